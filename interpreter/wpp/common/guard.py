@@ -1,0 +1,144 @@
+"""Runs a piece of work within the limits on time and memory, and turns Stop into an error."""
+
+import contextvars
+import ctypes
+import gc
+import mmap
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from wpp.common import limits
+from wpp.common.diagnostics import WppError, error
+from wpp.common.source import Span
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.05
+_QUIET_SECONDS = 2
+# A phrase takes a few Python frames, which since Python 3.11 take no C stack.
+_PYTHON_FRAMES = 4 * limits.SOURCE_BYTES
+
+_lock = threading.Lock()
+_guests = 0
+_host_settings = (0, False)
+
+
+@contextmanager
+def room() -> Iterator[None]:
+    """Allows deep recursion and pauses the cycle collector, then restores the host's settings.
+
+    Values have no cycles, so the collector would only walk a growing heap again and again.
+    """
+    global _guests, _host_settings
+    with _lock:
+        if _guests == 0:
+            _host_settings = sys.getrecursionlimit(), gc.isenabled()
+        _guests += 1
+    try:
+        sys.setrecursionlimit(_PYTHON_FRAMES)
+        gc.disable()
+        yield
+    finally:
+        with _lock:
+            _guests -= 1
+            if _guests == 0:
+                sys.setrecursionlimit(_host_settings[0])
+                if _host_settings[1]:
+                    gc.enable()
+
+
+class _OutOfTime(BaseException):
+    pass
+
+
+class Guard:
+    """Watches one piece of work from a second thread, so that the work itself checks nothing.
+
+    `alive` is told the seconds so far, once a second, when the work has lasted two.
+    The work may set `locate` to say where it was when it was stopped.
+    """
+
+    def __init__(
+        self, start: Span, timeout: float | None = None, alive: Callable[[int], None] | None = None
+    ) -> None:
+        self.locate: Callable[[BaseException], Span | None] = lambda _: None
+        self._start, self._timeout, self._alive = start, timeout, alive
+        self._worker = threading.get_ident()
+        self._done = threading.Event()
+        self._acting = threading.Lock()
+
+    def run(self, work: Callable[[], T]) -> T:
+        watch = contextvars.copy_context().run
+        watcher = threading.Thread(target=watch, args=(self._watch, _resident()), daemon=True)
+        with room():
+            try:
+                try:
+                    watcher.start()
+                    return work()
+                finally:
+                    with self._acting:
+                        self._done.set()
+            except WppError as failure:
+                diagnostics = failure.diagnostics
+            except (KeyboardInterrupt, _OutOfTime, MemoryError, RecursionError) as stop:
+                diagnostics = self._stopped(stop).diagnostics
+            finally:
+                self._done.set()
+        # Raised out here, it keeps none of the work's frames, or its memory, alive.
+        raise WppError(diagnostics)
+
+    def _stopped(self, stop: BaseException) -> WppError:
+        span = self.locate(stop) or self._start
+        match stop:
+            case KeyboardInterrupt():
+                return interrupted(span)
+            case _OutOfTime():
+                return error("limit", span, f"the run is past its time limit, {self._timeout:g} s")
+            case RecursionError():
+                return error("limit", span, "this is past the limit on nesting")
+        limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or all that the machine allows"
+        return error(
+            "limit",
+            span,
+            f"the run is past the limit on memory: {limit}",
+            "Does a loop make a value, or the heap, grow for ever?",
+        )
+
+    def _watch(self, resident_before: int) -> None:
+        started, next_sign = time.monotonic(), _QUIET_SECONDS
+        while not self._done.wait(_TICK_SECONDS):
+            elapsed, added = time.monotonic() - started, _resident() - resident_before
+            with self._acting:
+                if self._done.is_set():
+                    return
+                if added > limits.RUN_MEMORY_BYTES:
+                    self._raise_in_worker(MemoryError)
+                elif self._timeout is not None and elapsed > self._timeout:
+                    self._raise_in_worker(_OutOfTime)
+                elif self._alive and elapsed >= next_sign:
+                    next_sign = int(elapsed) + 1
+                    self._alive(int(elapsed))
+
+    def _raise_in_worker(self, kind: type[BaseException]) -> None:
+        self._done.set()
+        raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        raise_in(ctypes.c_ulong(self._worker), ctypes.py_object(kind))
+
+
+def interrupted(span: Span) -> WppError:
+    return error("interrupted", span, "the run was interrupted, and changed nothing")
+
+
+def _resident() -> int:
+    """The bytes of memory that this process holds."""
+    try:
+        with open("/proc/self/statm", "rb", buffering=0) as pages:
+            return int(pages.read(100).split()[1]) * mmap.PAGESIZE
+    except OSError:
+        import psutil  # slow to import, so only where there is no /proc
+
+        return int(psutil.Process().memory_info().rss)

@@ -1,0 +1,17 @@
+"""Every limit, in one place. Past one, the answer is a `limit` error or a marked cut."""
+
+SOURCE_BYTES = 2 * 2**20
+NESTING = 256
+CALL_DEPTH = 200_000
+INTEGER_BITS = 2**20
+RUN_MEMORY_BYTES = 2 * 2**30
+SCREEN_CHARACTERS = 2_000
+JSON_CHARACTERS = 1_000_000
+
+# The work allowed for one `case`: its tree can be exponentially larger than its patterns.
+DECISION_TREE_WORK = 1_000_000
+
+# How much of what a cell declared or changed is listed under it.
+LISTED_NAMES = 100
+LISTED_CELLS = 20
+LISTED_WARNINGS = 20

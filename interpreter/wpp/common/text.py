@@ -1,0 +1,70 @@
+"""Printing of anything tree-shaped, in time that follows the output and not the tree.
+
+Values, types and programs can be a million levels deep, or share structure so that their full
+text is exponentially long. So a printer only says what the parts of one phrase are: strings,
+and smaller phrases. The loops here do the rest, without recursion.
+"""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+Parts = Callable[[Any], Sequence[object]]
+
+_SHORT = 200
+
+
+class _End(NamedTuple):
+    phrase: object
+    first_piece: int
+
+
+def cut(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def separated(separator: str, phrases: Sequence[object]) -> list[object]:
+    parts: list[object] = [separator] * (2 * len(phrases) - 1)
+    parts[::2] = phrases
+    return parts
+
+
+def render(root: object, parts: Parts, limit: int) -> str:
+    """The text of `root`, cut with `…` at `limit` characters."""
+    pieces: list[str] = []
+    printed: dict[int, tuple[_End, int]] = {}
+    size, todo = 0, [root]
+    while todo and size <= limit:
+        item = todo.pop()
+        if isinstance(item, str):
+            pieces.append(item)
+            size += len(item)
+        elif isinstance(item, _End):
+            printed[id(item.phrase)] = item, len(pieces)
+        elif id(item) in printed:
+            end, last_piece = printed[id(item)]
+            todo.append("".join(pieces[end.first_piece : last_piece]))
+        else:
+            if size > _SHORT:  # a long text may be repeating itself: remember where phrases went
+                todo.append(_End(item, len(pieces)))
+            todo.extend(reversed(parts(item)))
+    return cut("".join(pieces), limit)
+
+
+def abbreviate(root: object, parts: Parts, width: int) -> str:
+    """The text of `root` within `width`: the outer shape is kept, and inner phrases become `…`."""
+    whole = render(root, parts, width + 1)
+    if len(whole) <= width:
+        return whole
+    top: list[object] = [root]
+    size, waiting = 1, deque([(top, 0)])
+    while waiting:
+        holder, index = waiting.popleft()
+        inner = list(parts(holder[index]))
+        growth = sum(len(part) if isinstance(part, str) else 1 for part in inner) - 1
+        if size + growth <= width:
+            size += growth
+            holder[index] = inner
+            waiting.extend((inner, i) for i, part in enumerate(inner) if not isinstance(part, str))
+    short = render(top, lambda item: item if isinstance(item, list) else "…", width)
+    return short if len(short) > width // 3 else cut(whole, width)

@@ -1,0 +1,64 @@
+"""The errors of a run, worded once for both engines."""
+
+from collections.abc import Mapping, Sequence
+
+from wpp.common import limits
+from wpp.common.diagnostics import WppError, error
+from wpp.common.wording import count, quote
+from wpp.dynamics.values import Value, is_tuple, sketch_value
+from wpp.statics.environment import Facts
+from wpp.syntax import tree as t
+from wpp.syntax.printer import sketch
+
+
+def too_deep(call: t.Call) -> WppError:
+    return error(
+        "limit",
+        call.span,
+        f"this call is past the limit on call depth, {limits.CALL_DEPTH:,}",
+        f"Does every call of {quote(call.function.text)} get closer to one that does not recurse?",
+    )
+
+
+def stuck(
+    redex: t.Node, values: Sequence[Value], memory: Mapping[str, Value], facts: Facts
+) -> WppError:
+    reason = _reason(redex, values, memory, facts)
+    return error(
+        "stuck",
+        redex.span,
+        f"the program is stuck: {reason}",
+        "No evaluation rule fits here.",
+        "This code is well typed, so a covariant pointer let a value of another type in."
+        if facts.checked
+        else "",
+    )
+
+
+def _reason(
+    redex: t.Node, values: Sequence[Value], memory: Mapping[str, Value], facts: Facts
+) -> str:
+    shown = [f"`{sketch_value(value, 60)}`" for value in values[:2]]
+    match redex:
+        case t.Var(x) | t.Assign(t.Var(x)) | t.Store(t.Var(x)) if x not in memory:
+            return f"there is no variable {quote(x)} in memory"
+        case t.Store(t.Var(x)):
+            return f"{quote(x)} holds `{sketch_value(memory[x], 60)}`, which is not a pointer"
+        case t.Plus() | t.Mult() | t.Neg():
+            verb = {t.Plus: "added", t.Mult: "multiplied", t.Neg: "negated"}[type(redex)]
+            return f"{shown[isinstance(values[0], int)]} is not an integer, and cannot be {verb}"
+        case t.If():
+            return f"the condition is {shown[0]}, which is not an integer"
+        case t.Deref():
+            return f"{shown[0]} is not a pointer, so `*` cannot read through it"
+        case t.Index(_, t.Int() as index):
+            lack = f"has no field {sketch(index, 20)}" if is_tuple(values[0]) else "is not a tuple"
+            return f"{shown[0]} {lack}"
+        case t.Index(_, index):
+            return f"the index `{sketch(index, 60)}` is not a literal"
+        case t.Call(name) if redex in facts.callees:
+            takes = count(len(facts.callees[redex].decl.params), "argument")
+            return f"{quote(name.text)} takes {takes}, but is given {len(values)}"
+        case t.Call(name):
+            return f"there is no function {quote(name.text)}"
+    return f"no arm of this `case` matches {shown[0]}"

@@ -1,0 +1,92 @@
+"""What a phrase is checked in (the report's T, F and Γ), and what checking finds out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wpp.common.decisions import Match
+from wpp.common.table import Table
+from wpp.statics.types import Named, Type, TypePrinter
+from wpp.syntax import tree as t
+
+
+@dataclass(eq=False)
+class Facts:
+    """What the checker found in one function, or at the top level of one cell."""
+
+    types: dict[t.Name, Type] = field(default_factory=dict)  # of each declared variable
+    callees: dict[t.Call, Function] = field(default_factory=dict)
+    matches: dict[t.Case, Match] = field(default_factory=dict)
+    checked: bool = True
+
+
+@dataclass(eq=False)
+class Function:
+    """A function keeps the types and functions that it was checked against: binding is static.
+
+    Declaring the same function again makes a new object with the same `version`.
+    """
+
+    decl: t.FunctionDecl
+    environment: Environment
+    facts: Facts = field(default_factory=Facts)
+    result: Type | None = None
+    version: int = 1
+
+    @property
+    def name(self) -> str:
+        return self.decl.name.text
+
+    def signature(self, printer: TypePrinter) -> str:
+        params = ", ".join(
+            f"{printer.show(self.facts.types[param.name])} {param.name.text}"
+            for param in self.decl.params
+        )
+        return (
+            f"function {self.name}({params}) : {printer.show(self.result) if self.result else '?'}"
+        )
+
+
+class Environment(NamedTuple):
+    """The types, functions and globals that exist between two items."""
+
+    types: Table[Named] = Table()
+    functions: Table[Function] = Table()
+    globals: Table[Type] = Table()
+
+    @property
+    def printer(self) -> TypePrinter:
+        return TypePrinter(self.types)
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """Γ. Variables `from_earlier_cells` may be hidden; this cell's `own` may not."""
+
+    printer: TypePrinter
+    from_earlier_cells: Mapping[str, Type]
+    own: Table[tuple[t.Name, Type]] = field(default_factory=Table)
+    parent: Context | None = None
+    newest: tuple[str, ...] = ()
+
+    def lookup(self, name: str) -> Type | None:
+        return self.own[name][1] if name in self.own else self.from_earlier_cells.get(name)
+
+    def extend(self, bindings: Sequence[tuple[t.Name, Type]]) -> Context:
+        if not bindings:
+            return self
+        own = self.own
+        for binding in bindings:
+            own = own.set(binding[0].text, binding)
+        names = tuple([name.text for name, _ in bindings])
+        return Context(self.printer, self.from_earlier_cells, own, self, names)
+
+    def added(self) -> Sequence[str]:
+        return self.newest if self.parent else list(self.from_earlier_cells)
+
+    def entry(self, name: str, width: int) -> str:
+        type_ = self.lookup(name)
+        assert type_ is not None
+        return f"{name} : {self.printer.sketch(type_, width)}"

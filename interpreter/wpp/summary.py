@@ -1,0 +1,97 @@
+"""States and outcomes as lines of text, for people."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from wpp.common import limits
+from wpp.common.text import cut
+from wpp.common.wording import count
+from wpp.dynamics.values import Value, show_value, surely_equal
+from wpp.statics.environment import Environment
+from wpp.syntax import tree as t
+from wpp.workspace import Outcome, State
+
+
+def type_line(environment: Environment, name: str) -> str:
+    return f"type {name} = {environment.printer.show(environment.types[name].definition)}"
+
+
+def function_line(environment: Environment, name: str) -> str:
+    return cut(environment.functions[name].signature(environment.printer), limits.SCREEN_CHARACTERS)
+
+
+def variable_line(state: State, name: str, *, typed: bool = True) -> str:
+    type_ = state.environment.globals.get(name) if typed else None
+    annotation = "" if type_ is None else f" : {state.environment.printer.show(type_)}"
+    return (
+        name + annotation + (f" = {show_value(state.memory[name])}" if name in state.memory else "")
+    )
+
+
+def cell_line(address: int, value: Value) -> str:
+    return f"@{address} = {show_value(value)}"
+
+
+def listing(state: State) -> list[str]:
+    """All that is defined."""
+    environment = state.environment
+    return [
+        *(type_line(environment, name) for name in environment.types),
+        *(function_line(environment, name) for name in environment.functions),
+        *(variable_line(state, name) for name in environment.globals),
+    ]
+
+
+def final_state(outcome: Outcome) -> Iterator[str]:
+    """The whole memory and heap, and then the value."""
+    after = outcome.after
+    for name in after.memory:
+        yield variable_line(after, name, typed=outcome.program.facts.checked)
+    for address, value in islice(enumerate(after.heap.cells()), 1, None):
+        yield cell_line(address, value)
+    if outcome.value is not None:
+        yield show_value(outcome.value)
+
+
+def changed_variables(outcome: Outcome) -> list[str]:
+    """The globals that the cell declared, and those that it gave another value."""
+    items = [i for i in t.items(outcome.program.cell) if not isinstance(i, t.FunctionDecl)]
+    names = dict.fromkeys(decl.name.text for item in items for decl in t.declared(item))
+    old, new = outcome.before.memory, outcome.after.memory
+    for node in (node for item in items for node in t.walk(item) if isinstance(node, t.Assign)):
+        if (name := node.target.name) in old and not surely_equal(old[name], new[name]):
+            names[name] = None
+    return list(names)
+
+
+def changed_cells(outcome: Outcome) -> tuple[list[int], range]:
+    """The old addresses that hold another value, and the new ones. Only for the latest outcome."""
+    before, after = outcome.before.heap, outcome.after.heap
+    changed = [a for a, old in before.overwritten.items() if not surely_equal(old, after.live[a])]
+    return sorted(changed), range(before.size, after.size)
+
+
+def changes(outcome: Outcome) -> list[str]:
+    """What the cell declared or changed."""
+    after, typed = outcome.after, outcome.program.facts.checked
+    items = list(t.items(outcome.program.cell)) if typed else []
+    types = [item.name.text for item in items if isinstance(item, t.TypeDecl)]
+    functions = [item.name.text for item in items if isinstance(item, t.FunctionDecl)]
+    names = changed_variables(outcome)
+    old, new = changed_cells(outcome)
+    cells = (cell_line(a, after.heap.live[a]) for group in (old, new) for a in group)
+    return [
+        *_some((type_line(after.environment, n) for n in types), len(types), "type"),
+        *_some(
+            (function_line(after.environment, n) for n in functions), len(functions), "function"
+        ),
+        *_some((variable_line(after, n, typed=typed) for n in names), len(names), "variable"),
+        *_some(cells, len(old) + len(new), "heap cell", limits.LISTED_CELLS),
+    ]
+
+
+def _some(
+    lines: Iterable[str], total: int, noun: str, most: int = limits.LISTED_NAMES
+) -> list[str]:
+    rest = [f"… and {count(total - most, f'more {noun}')}"] if total > most else []
+    return [*islice(lines, most), *rest]

@@ -1,0 +1,1 @@
+"""The text of W++: grammar, tree, parser and printer."""

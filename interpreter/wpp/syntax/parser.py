@@ -1,0 +1,170 @@
+"""From text to tree. Each function here builds one rule of `grammar.lark`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from sys import intern
+
+from wpp.common.diagnostics import Diagnostic, WppError, diagnostic, error
+from wpp.common.integers import read_literal
+from wpp.common.parsing import END, Parser, read_name
+from wpp.common.source import Source, Span
+from wpp.syntax import tree as t
+
+
+def _cell(span: Span, *items: t.Item) -> t.Cell | None:
+    seen: set[str] = set()
+    resolved: list[t.Item] = []
+    for item in items:
+        match item:
+            case t.Decl(None, name, False, value) if name.text in seen:
+                # This cell has declared the name, so `x := e` is the report's assignment.
+                resolved.append(_assign(item.span, name, value))
+            case _:
+                seen.update(decl.name.text for decl in t.declared(item))
+                resolved.append(item)
+        if isinstance(item, t.Expr | t.Call) and item is not items[-1]:
+            what = "a call" if isinstance(item, t.Call) else "an expression"
+            raise error(
+                "syntax",
+                item.span,
+                f"{what} can stand alone only at the end of a cell",
+                "To keep its value, give it a name: `x := …`.",
+            )
+    cell = None
+    for item in reversed(resolved):
+        cell = t.Cell(item, cell, span=item.span.through(span))
+    return cell
+
+
+def _seq(span: Span, *commands: t.Command) -> t.Command:
+    rest = commands[-1]
+    for first in reversed(commands[:-1]):
+        rest = t.Seq(first, rest, span=first.span.through(span))
+    return rest
+
+
+def _vars(span: Span, decls: tuple[t.Decl, ...], body: t.Command, *, stays: bool) -> t.Command:
+    for decl in reversed(decls):
+        whole = span if decl is decls[0] else decl.span.through(span)
+        body = t.Vars(decl, body, stays, span=whole)
+    return body
+
+
+def _function(
+    span: Span,
+    name: t.Name,
+    params: tuple[t.Param, ...],
+    decls: tuple[t.Decl, ...],
+    body: t.Command,
+    result: t.Expr,
+) -> t.FunctionDecl:
+    inner = t.Return(body, result, span=body.span.through(span))
+    scope = (decls[0] if decls else inner).span.through(span)
+    return t.FunctionDecl(name, params, _vars(scope, decls, inner, stays=True), span=span)
+
+
+def _var(name: t.Name) -> t.Var:
+    return t.Var(name.text, span=name.span)
+
+
+def _assign(span: Span, name: t.Name, value: t.Expr | t.Call) -> t.Assign:
+    return t.Assign(_var(name), value, span=span)
+
+
+def _subtract(span: Span, left: t.Expr, minus: Span, right: t.Expr) -> t.Plus:
+    return t.Plus(left, t.Neg(right, span=minus.through(span)), span=span)
+
+
+def _name_pattern(span: Span, name: t.Name) -> t.Pattern:
+    return t.Wildcard(span=span) if name.text == "_" else t.VarPattern(name.text, span=span)
+
+
+def _node(kind: Callable[..., t.Node]) -> Callable[..., t.Node]:
+    return lambda span, *parts: kind(*parts, span=span)
+
+
+def _list_node(kind: Callable[..., t.Node]) -> Callable[..., t.Node]:
+    return lambda span, *parts: kind(parts, span=span)
+
+
+_BUILD: dict[str, Callable[..., object]] = {
+    "start": _cell,
+    "group": lambda _, inner: inner,
+    "type_decl": _node(t.TypeDecl),
+    "function": _function,
+    "params": lambda _, *params: params,
+    "param": _node(t.Param),
+    "report_param": lambda span, name, type_: t.Param(type_, name, span=span),
+    "vars": lambda _, *decls: decls,
+    "plain_decl": lambda span, name, e: t.Decl(None, name, False, e, span=span),
+    "new_decl": lambda span, name, e: t.Decl(None, name, True, e, span=span),
+    "typed_decl": lambda span, type_, name, e: t.Decl(type_, name, False, e, span=span),
+    "typed_new_decl": lambda span, type_, name, e: t.Decl(type_, name, True, e, span=span),
+    "globals": lambda span, decls, body: _vars(span, decls, body, stays=True),
+    "locals": lambda span, decls, body: _vars(span, decls, body, stays=False),
+    "seq": _seq,
+    "skip": _node(t.Skip),
+    "loop": _node(t.While),
+    "branch": _node(t.If),
+    "assign": _assign,
+    "store": lambda span, name, e: t.Store(_var(name), e, span=span),
+    "call": lambda span, name, *arguments: t.Call(name, arguments, span=span),
+    "plus": _node(t.Plus),
+    "minus": lambda span: span,
+    "subtract": _subtract,
+    "mult": _node(t.Mult),
+    "inj": lambda span, label, e: t.Inj(label.text, e, span=span),
+    "neg": _node(t.Neg),
+    "deref": _node(t.Deref),
+    "index": _node(t.Index),
+    "int": _node(t.Int),
+    "var": lambda _, name: _var(name),
+    "tuple": _list_node(t.Tuple),
+    "case": lambda span, subject, *arms: t.Case(subject, arms, span=span),
+    "arm": _node(t.Arm),
+    "name_pattern": _name_pattern,
+    "int_pattern": _node(t.IntPattern),
+    "negative_pattern": lambda span, number: t.IntPattern(-number, span=span),
+    "label_pattern": _node(t.LabelPattern),
+    "tuple_pattern": _list_node(t.TuplePattern),
+    "int_type": _node(t.IntType),
+    "named_type": lambda span, name: t.NamedType(name.text, span=span),
+    "ptr_type": _node(t.PtrType),
+    "tuple_type": _list_node(t.TupleType),
+    "sum_type": _list_node(t.SumType),
+    "variant": _node(t.Variant),
+}
+
+PARSER = Parser(
+    Path(__file__).with_name("grammar.lark"),
+    _BUILD,
+    read={
+        "NAME": lambda token: t.Name(intern(read_name(token)), span=token.span),
+        "INT": lambda token: read_literal(token.text, token.span),
+    },
+    nesting={"locals", "loop", "branch", "inj", "neg", "deref", "case", "label_pattern"},
+)
+
+
+def parse(source: Source, warnings: list[Diagnostic]) -> t.Cell | None:
+    tokens = PARSER.tokens(source)
+    if tokens[0].type == END:
+        return None
+
+    def explain(index: int) -> WppError:
+        from wpp.syntax import mistakes  # only a mistake pays for the import
+
+        return mistakes.explain(PARSER, tokens, index)
+
+    cell: t.Cell = PARSER.parse(tokens, explain)
+    if spelled_if := next((token for token in tokens if token.text == "if"), None):
+        warnings.append(
+            diagnostic(
+                "warning",
+                "if-zero",
+                spelled_if.span,
+                "`if` takes its `then` branch when the condition is 0",
+                "That is the opposite of C and Python. Write `ifz`, which says so.",
+            )
+        )
+    return cell

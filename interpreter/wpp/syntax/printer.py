@@ -1,0 +1,128 @@
+"""From tree to text, in the original's spelling. The text parses back to the same tree."""
+
+import sys
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wpp.common.integers import show_integer
+from wpp.common.text import abbreviate, render, separated
+from wpp.syntax import tree as t
+
+# How tightly each form holds together, loosest first.
+LABEL, SUM, PRODUCT, PREFIX, ATOM = range(5)
+_TIGHTNESS = {t.Inj: LABEL, t.Plus: SUM, t.Mult: PRODUCT, t.Neg: PREFIX, t.Deref: PREFIX}
+
+
+class Operand(NamedTuple):
+    """An expression in a place where anything looser than `needs` takes parentheses."""
+
+    expr: t.Node
+    needs: int
+
+
+def tightness(node: object) -> int:
+    return _TIGHTNESS.get(type(node), ATOM)
+
+
+def show(node: t.Node | None, limit: int = sys.maxsize) -> str:
+    return "" if node is None else render(node, parts, limit)
+
+
+def sketch(node: t.Node, width: int) -> str:
+    return abbreviate(node, parts, width)
+
+
+def parts(phrase: t.Node | Operand) -> Sequence[object]:
+    match phrase:
+        case Operand(expr, needs):
+            return ["(", expr, ")"] if tightness(expr) < needs else parts(expr)
+        case t.Name(name) | t.Var(name) | t.VarPattern(name) | t.NamedType(name):
+            return [name]
+        case t.Int(value) | t.IntPattern(value):
+            return [show_integer(value)]
+        case t.Plus(left, right):
+            return [Operand(left, SUM), " + ", Operand(right, PRODUCT)]
+        case t.Mult(left, right):
+            return [Operand(left, PRODUCT), " * ", Operand(right, PREFIX)]
+        case t.Neg(operand):
+            return ["-", Operand(operand, PREFIX)]
+        case t.Deref(pointer):
+            return ["*", Operand(pointer, PREFIX)]
+        case t.Index(subject, index):
+            return [Operand(subject, ATOM), "[", index, "]"]
+        case t.Tuple(items) | t.TuplePattern(items):
+            return ["tuple(", *separated(", ", items), ")"]
+        case t.Inj(label, payload):
+            # `l.1 + 2` would parse the same, but reads as if the label held only the 1.
+            return [f"{label}.", payload if type(payload) is t.Inj else Operand(payload, PREFIX)]
+        case t.Case(subject, arms):
+            return ["case ", subject, " {", *separated(" | ", arms), "}"]
+        case t.Arm(left, right) | t.Variant(left, right):
+            return [left, " -> ", right]
+        case t.Call(function, arguments):
+            return [f"{function.text}(", *separated(", ", arguments), ")"]
+        case t.Wildcard():
+            return ["_"]
+        case t.LabelPattern(label, payload):
+            return [f"{label.text}.", payload]
+        case t.IntType():
+            return ["int"]
+        case t.PtrType(target):
+            return ["Ptr(", target, ")"]
+        case t.TupleType(items):
+            return ["Tuple(", *separated(", ", items), ")"]
+        case t.SumType(variants):
+            return ["Sum(", *separated(" | ", variants), ")"]
+    return _command_parts(phrase)
+
+
+def _command_parts(node: t.Node) -> Sequence[object]:
+    match node:
+        case t.Skip():
+            return ["skip"]
+        case t.Assign(target, value):
+            return [f"{target.name} = ", value]
+        case t.Store(pointer, value):
+            return [f"*{pointer.name} = ", value]
+        case t.Seq(first, rest):
+            return [*(_braced(first) if isinstance(first, t.Seq) else [first]), "; ", rest]
+        case t.If(condition, if_zero, otherwise):
+            return ["ifz ", condition, " then ", *_body(if_zero), " else ", *_body(otherwise)]
+        case t.While(condition, body):
+            return ["while ", condition, " do ", *_braced(body)]
+        case t.Decl(annotation, name, new, value):
+            typed = [] if annotation is None else [annotation, " "]
+            return [*typed, f"{name.text} := {'new ' if new else ''}", value]
+        case t.Vars(stays=stays):
+            return _vars_parts(node, stays)
+        case t.Return(body, result):
+            return [*_braced(body), " return ", result]
+        case t.Param(annotation, name):
+            return [annotation, f" {name.text}"]
+        case t.TypeDecl(name, definition):
+            return [f"type {name.text} = ", definition]
+        case t.FunctionDecl(name, params, body):
+            header = [f"function {name.text}(", *separated(", ", params), ") = "]
+            return [*header, *([] if isinstance(body, t.Vars) else ["vars() in "]), body]
+        case t.Cell(first, rest):
+            # Without braces, a sequence would be several items, and locals would be globals.
+            inner = isinstance(first, t.Seq) or (isinstance(first, t.Vars) and not first.stays)
+            return [*(_braced(first) if inner else [first]), *(["; ", rest] if rest else [])]
+    raise TypeError(f"not a W++ phrase: {node!r}")
+
+
+def _vars_parts(node: t.Command, stays: bool) -> list[object]:
+    decls = []
+    while isinstance(node, t.Vars) and node.stays == stays:
+        decls.append(node.decl)
+        node = node.body
+    body = [node] if isinstance(node, t.Return) else _braced(node)
+    return ["vars(", *separated(", ", decls), ") in ", *body]
+
+
+def _braced(command: t.Node) -> list[object]:
+    return ["{ ", command, " }"]
+
+
+def _body(command: t.Command) -> list[object]:
+    return [command] if isinstance(command, t.Skip | t.If) else _braced(command)

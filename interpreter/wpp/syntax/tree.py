@@ -1,0 +1,299 @@
+"""The abstract syntax of W++. Nodes compare by identity, so they can be the keys of tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from wpp.common.source import NOWHERE, Span
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    span: Span = field(default=NOWHERE, kw_only=True, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Name(Node):
+    text: str
+
+
+# Types, as written. `statics.types` has what they mean.
+
+
+@dataclass(frozen=True, eq=False)
+class IntType(Node):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class NamedType(Node):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class PtrType(Node):
+    target: TypeExpr
+
+
+@dataclass(frozen=True, eq=False)
+class TupleType(Node):
+    items: tuple[TypeExpr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Variant(Node):
+    label: Name
+    payload: TypeExpr
+
+
+@dataclass(frozen=True, eq=False)
+class SumType(Node):
+    variants: tuple[Variant, ...]
+
+
+TypeExpr = IntType | NamedType | PtrType | TupleType | SumType
+
+
+# Patterns
+
+
+@dataclass(frozen=True, eq=False)
+class Wildcard(Node):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class VarPattern(Node):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class IntPattern(Node):
+    value: int
+
+
+@dataclass(frozen=True, eq=False)
+class LabelPattern(Node):
+    label: Name
+    payload: Pattern
+
+
+@dataclass(frozen=True, eq=False)
+class TuplePattern(Node):
+    items: tuple[Pattern, ...]
+
+
+Pattern = Wildcard | VarPattern | IntPattern | LabelPattern | TuplePattern
+
+
+# Expressions
+
+
+@dataclass(frozen=True, eq=False)
+class Int(Node):
+    value: int
+
+
+@dataclass(frozen=True, eq=False)
+class Var(Node):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Plus(Node):
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Mult(Node):
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Neg(Node):
+    operand: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Deref(Node):
+    pointer: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Tuple(Node):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Index(Node):
+    subject: Expr
+    index: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Inj(Node):
+    label: str
+    payload: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Arm(Node):
+    pattern: Pattern
+    body: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Case(Node):
+    subject: Expr
+    arms: tuple[Arm, ...]
+
+
+Expr = Int | Var | Plus | Mult | Neg | Deref | Tuple | Index | Inj | Case
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Node):
+    """Not an expression: it stands only right of `=` or `:=`, or last in a cell."""
+
+    function: Name
+    arguments: tuple[Expr, ...]
+
+
+# Commands
+
+
+@dataclass(frozen=True, eq=False)
+class Decl(Node):
+    annotation: TypeExpr | None
+    name: Name
+    new: bool
+    value: Expr | Call
+
+
+@dataclass(frozen=True, eq=False)
+class Skip(Node):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Seq(Node):
+    first: Command
+    rest: Command
+
+
+@dataclass(frozen=True, eq=False)
+class Vars(Node):
+    """One declaration and its scope: as in the report, `vars(a, b) in c` nests two of these.
+
+    A variable that `stays` is a global or one of a function's own, and never leaves memory.
+    """
+
+    decl: Decl
+    body: Command
+    stays: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class If(Node):
+    condition: Expr
+    if_zero: Command
+    otherwise: Command
+
+
+@dataclass(frozen=True, eq=False)
+class While(Node):
+    condition: Expr
+    body: Command
+
+
+@dataclass(frozen=True, eq=False)
+class Assign(Node):
+    target: Var
+    value: Expr | Call
+
+
+@dataclass(frozen=True, eq=False)
+class Store(Node):
+    pointer: Var
+    value: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Return(Node):
+    """`body return result`: the innermost part of a function, in the scope of its `vars`."""
+
+    body: Command
+    result: Expr
+
+
+Command = Skip | Seq | Vars | If | While | Assign | Store | Return
+
+
+# Cells
+
+
+@dataclass(frozen=True, eq=False)
+class TypeDecl(Node):
+    name: Name
+    definition: TypeExpr
+
+
+@dataclass(frozen=True, eq=False)
+class Param(Node):
+    annotation: TypeExpr
+    name: Name
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionDecl(Node):
+    name: Name
+    params: tuple[Param, ...]
+    body: Command
+
+
+Item = TypeDecl | FunctionDecl | Decl | Command | Expr | Call
+
+
+@dataclass(frozen=True, eq=False)
+class Cell(Node):
+    """An item and the rest of the cell. An empty cell is None."""
+
+    first: Item
+    rest: Cell | None
+
+
+def items(cell: Cell | None) -> Iterator[Item]:
+    while cell is not None:
+        yield cell.first
+        cell = cell.rest
+
+
+def declared(item: Item) -> Iterator[Decl]:
+    """The globals that an item of a cell declares."""
+    if isinstance(item, Decl):
+        yield item
+    while isinstance(item, Vars) and item.stays:
+        yield item.decl
+        item = item.body
+
+
+def children(node: Node) -> list[Node]:
+    found: list[Node] = []
+    for value in vars(node).values():
+        if isinstance(value, Node):
+            found.append(value)
+        elif type(value) is tuple:  # not the span, which is a named tuple
+            found += value
+    return found
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """The node and all within it, in the order of the source."""
+    todo = [root]
+    while todo:
+        node = todo.pop()
+        yield node
+        todo += reversed(children(node))
