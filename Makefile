@@ -1,0 +1,27 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: lab test lint clean
+
+lab: $(VENV)/installed
+	$(BIN)/wpp lab $(ARGS)
+
+test: $(VENV)/installed
+	$(BIN)/python -m pytest -n auto $(ARGS)
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+
+# An editable install skips data files, so it leaves the kernel for `wpp install` to register.
+$(VENV)/installed: setup.cfg pyproject.toml kernel.json
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[lab,dev]'
+	$(BIN)/wpp install --sys-prefix
+	touch $@
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache

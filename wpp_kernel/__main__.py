@@ -1,0 +1,5 @@
+import sys
+
+from wpp_kernel.cli import main
+
+sys.exit(main())

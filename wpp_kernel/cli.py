@@ -1,0 +1,135 @@
+"""The `wpp` command: its arguments and its exit status."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
+from typing import NoReturn
+
+from wpp import WppError, __version__
+from wpp.common.diagnostics import error
+from wpp.common.guard import interrupted
+from wpp.common.source import NOWHERE
+from wpp.common.wording import did_you_mean
+from wpp_kernel import commands
+from wpp_kernel.terminal import Terminal
+
+_ORIGINAL_FLAGS = {"-eval": ["run", "--unchecked"], "-tc": ["check"]}
+_EPILOG = """\
+the original interpreter's calls:
+  wpp FILE          the same as `wpp run FILE`
+  wpp -eval FILE    the same as `wpp run --unchecked FILE`
+  wpp -tc FILE      the same as `wpp check FILE`
+  wpp -tok FILE     lists the tokens
+
+FILE may be `-`, for standard input. `wpp COMMAND --help` shows a command's options.
+Exit status: 0 success, 1 the program was refused or failed, 2 wrong call or unreadable file."""
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise error("usage", NOWHERE, message, self.format_usage().strip())
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"needs a positive number, not {text!r}")
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise ArgumentTypeError(f"needs a whole number, not {text!r}")
+    return int(text)
+
+
+def _parser() -> tuple[ArgumentParser, list[str]]:
+    parser = _Parser(
+        prog="wpp",
+        description="Runs, checks and explains W++ programs.",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"wpp {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(action: Callable[[Namespace, Terminal], None], summary: str) -> ArgumentParser:
+        made = subparsers.add_parser(
+            action.__name__, help=summary, description=summary, allow_abbrev=False
+        )
+        made.set_defaults(action=action)
+        return made
+
+    command(commands.lab, "open the lectures in JupyterLab, and pass it any further arguments")
+    run = command(commands.run, "check and run a program, and print its memory and heap")
+    check = command(commands.check, "check a program, and print its types")
+    trace = command(commands.trace, "print the small steps of a program")
+    for each in (run, check, trace):
+        each.add_argument("file", metavar="FILE")
+        each.add_argument("--json", action="store_true", help="print one JSON object")
+    for each in (run, trace):
+        each.add_argument("--unchecked", action="store_true", help="skip the type checker")
+    run.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop a longer run")
+    trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")
+
+    where = command(commands.install, "register the kernel with another Jupyter")
+    group = where.add_mutually_exclusive_group()
+    group.add_argument("--user", action="store_true", help="for this user (the default)")
+    group.add_argument("--sys-prefix", action="store_true", help="in this Python environment")
+    group.add_argument("--prefix", metavar="DIR", help="in DIR/share/jupyter")
+    return parser, list(subparsers.choices)
+
+
+def _options(arguments: list[str]) -> Namespace:
+    parser, names = _parser()
+    if not arguments:
+        parser.print_help(sys.stderr)
+        sys.exit(2)
+    first, *rest = arguments
+    if first == "lab" and rest not in (["--help"], ["-h"]):
+        return Namespace(action=commands.lab, arguments=rest)
+    if first in names or first in ("-h", "--help", "--version"):
+        return parser.parse_args(arguments)
+    if "-tok" in arguments:
+        listing = _Parser(prog="wpp -tok")
+        listing.add_argument("file", metavar="FILE")
+        others = [word for word in arguments if word != "-tok"]
+        return listing.parse_args(others, Namespace(action=commands.tokens))
+    if first.isalpha() and not os.path.exists(first):
+        hint = did_you_mean(first, names) or "`wpp --help` lists the commands."
+        raise error("usage", NOWHERE, f"there is no command or file {first!r}", hint)
+    flag = next((word for word in arguments if word in _ORIGINAL_FLAGS), "")
+    others = [word for word in arguments if word != flag]
+    return parser.parse_args([*_ORIGINAL_FLAGS.get(flag, ["run"]), *others])
+
+
+def exit_status(arguments: list[str]) -> int:
+    terminal = Terminal(as_json="--json" in arguments)
+    try:
+        options = _options(arguments)
+        options.action(options, terminal)
+    except WppError as failure:
+        terminal.report(failure.diagnostics)
+        return 2 if failure.code in ("usage", "file") else 1
+    except KeyboardInterrupt:
+        terminal.report(interrupted(NOWHERE).diagnostics)
+        return 1
+    return 0
+
+
+def main() -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        status = exit_status(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `wpp trace FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,92 @@
+"""What each command of `wpp` does. `cli` reads the arguments."""
+
+import sys
+from argparse import Namespace
+from itertools import islice
+
+from wpp import Result, summary
+from wpp.common.diagnostics import diagnostic
+from wpp.common.parsing import END, STRAY, stray_character
+from wpp.common.source import Source
+from wpp.dynamics import narration
+from wpp.syntax.parser import PARSER
+from wpp.workspace import Job, Outcome, State, Workspace
+from wpp_kernel.files import read_source, read_standard_input
+from wpp_kernel.terminal import Terminal
+
+
+def _source(options: Namespace) -> Source:
+    return read_standard_input() if options.file == "-" else read_source(options.file)
+
+
+def _finish(terminal: Terminal, outcome: Outcome) -> None:
+    terminal.lines(summary.final_state(outcome))
+    terminal.report(outcome.diagnostics, Result(outcome))
+
+
+def run(options: Namespace, terminal: Terminal) -> None:
+    try:
+        outcome = Workspace().run(
+            _source(options),
+            unchecked=options.unchecked,
+            timeout=options.timeout,
+            alive=terminal.alive,
+        )
+    finally:
+        terminal.clear_sign_of_life()
+    _finish(terminal, outcome)
+
+
+def check(options: Namespace, terminal: Terminal) -> None:
+    outcome = Workspace().check(_source(options))
+    if not terminal.as_json:
+        terminal.lines(summary.listing(outcome.after))
+        if (type_ := outcome.program.value_type) is not None:
+            terminal.lines([f"the value : {outcome.after.environment.printer.show(type_)}"])
+    terminal.report(outcome.diagnostics, Result(outcome))
+
+
+def trace(options: Namespace, terminal: Terminal) -> None:
+    terminal.begin_steps()
+    job = Job(State.empty(), _source(options))
+
+    def work() -> Outcome:
+        program = job.prepare(unchecked=options.unchecked)
+        last = job.start(program)
+        for number, step in enumerate(islice(job.steps(last), options.steps), 1):
+            place, last = step.before.span, step.after
+            if terminal.as_json:
+                terminal.step(step.rule, place.line, place.column)
+            else:
+                terminal.lines([narration.Row.of(number, step).text()])
+        if last.redex is not None:
+            headline = f"the trace stops after {options.steps:,} steps, before the program ends"
+            job.warnings.append(diagnostic("note", "limit", last.span, headline))
+        return job.outcome_on_copy(program, last)
+
+    outcome = job.do(work)
+    terminal.lines([""] if outcome.after.memory or outcome.value is not None else [])
+    _finish(terminal, outcome)
+
+
+def tokens(options: Namespace, terminal: Terminal) -> None:
+    kinds = {"NAME": "name", "INT": "number"}
+    for token in PARSER.tokens(_source(options)):
+        if token.type == STRAY:
+            raise stray_character(token.span)
+        if token.type != END:
+            kind = kinds.get(token.type, "keyword" if token.text.isalpha() else "symbol")
+            terminal.lines([f"{f'{token.span.line}:{token.span.column}':<8}{kind:<9}{token.text}"])
+
+
+def install(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel import install  # Jupyter is slow to import
+
+    place = install.install(sys.prefix if options.sys_prefix else options.prefix)
+    terminal.lines([f"The W++ kernel is registered in {place}"])
+
+
+def lab(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel import install
+
+    install.lab(options.arguments)

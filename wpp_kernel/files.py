@@ -1,0 +1,28 @@
+"""Reading the user's files."""
+
+import sys
+from pathlib import Path
+
+from wpp.common import limits
+from wpp.common.diagnostics import WppError, error
+from wpp.common.source import NOWHERE, Source
+
+# Enough to see that a source in any encoding is past the limit, without reading all of it.
+_MOST_BYTES = 8 * limits.SOURCE_BYTES
+
+
+def read_source(name: str) -> Source:
+    try:
+        with Path(name).expanduser().open("rb") as file:
+            return Source(file.read(_MOST_BYTES), name)
+    except (OSError, ValueError, RuntimeError) as problem:
+        raise file_error("read", name, problem) from None
+
+
+def read_standard_input() -> Source:
+    return Source(sys.stdin.buffer.read(_MOST_BYTES) if sys.stdin else b"", "standard input")
+
+
+def file_error(verb: str, name: str, problem: Exception) -> WppError:
+    reason = getattr(problem, "strerror", None) or problem
+    return error("file", NOWHERE, f"cannot {verb} {name!r}: {reason}")

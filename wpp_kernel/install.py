@@ -1,0 +1,78 @@
+"""`wpp install` and `wpp lab`."""
+
+import json
+import os
+import re
+import sys
+from importlib import metadata, util
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from jupyter_client.kernelspec import KernelSpecManager
+
+from wpp.common.diagnostics import error
+from wpp.common.source import NOWHERE
+from wpp_kernel.files import file_error
+
+LECTURES = "wpp-lectures"
+_CHECKOUT = Path(__file__).parent.parent
+
+
+def _kernel_json() -> Path:
+    for file in metadata.files("wpp-kernel") or []:
+        if file.match("share/wpp-kernel/kernel.json"):
+            return Path(str(file.locate()))
+    return _CHECKOUT / "kernel.json"  # an editable install has no data files
+
+
+def install(prefix: str | None) -> str:
+    """Registers the kernel under `prefix`, or for this user. Returns where."""
+    spec = json.loads(_kernel_json().read_text(encoding="utf-8"))
+    spec["argv"][0] = sys.executable
+    with TemporaryDirectory() as temporary:
+        folder = Path(temporary, "wpp")  # its permissions are copied, and the parent's are private
+        folder.mkdir()
+        (folder / "kernel.json").write_text(json.dumps(spec, indent=2) + "\n", encoding="utf-8")
+        try:
+            manager = KernelSpecManager()
+            return manager.install_kernel_spec(str(folder), user=prefix is None, prefix=prefix)
+        except OSError as problem:
+            raise file_error("register the kernel in", prefix or "~", problem) from None
+
+
+def copy_lectures(target: Path) -> list[str]:
+    """Copies those that `target` lacks, and returns the names of all."""
+    packaged = Path(__file__).with_name("lectures")
+    lectures = sorted((packaged if packaged.is_dir() else _CHECKOUT / "notebooks").glob("*.ipynb"))
+    try:
+        target.mkdir(exist_ok=True)
+        for lecture in lectures:
+            if not os.path.lexists(target / lecture.name):
+                (target / lecture.name).write_bytes(lecture.read_bytes())
+    except OSError as problem:
+        raise file_error("copy the lectures to", str(target), problem) from None
+    return [lecture.name for lecture in lectures]
+
+
+def lab(arguments: list[str]) -> None:
+    if util.find_spec("jupyterlab") is None:
+        hint = "Install it beside W++: `python -m pip install jupyterlab`."
+        raise error("usage", NOWHERE, "`wpp lab` needs JupyterLab", hint)
+    if "wpp" not in KernelSpecManager().find_kernel_specs():
+        install(sys.prefix if os.access(sys.prefix, os.W_OK) else None)
+    folder = Path(LECTURES).absolute()
+    tour = copy_lectures(folder)[0]
+    os.chdir(folder)
+
+    from jupyterlab.labapp import LabApp
+
+    # Jupyter's own defaults are loopback and a token. What the user passes wins over these.
+    defaults = {"default_url": f"--LabApp.default_url=/lab/tree/{tour}"}
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        defaults["allow.root"] = "--allow-root"
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER", "WSL_DISTRO_NAME")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        defaults["browser"] = "--no-browser"
+    given = " ".join(arguments)
+    ours = [flag for topic, flag in defaults.items() if not re.search(topic, given)]
+    LabApp.launch_instance([*ours, *arguments])

@@ -1,0 +1,49 @@
+"""The `wpp` kernel. IPython keeps the protocol, history and interrupts; W++ reads the cells."""
+
+from functools import cached_property
+from typing import Any
+
+from ipykernel.ipkernel import IPythonKernel
+from ipykernel.kernelapp import IPKernelApp
+from ipykernel.zmqshell import ZMQInteractiveShell
+from traitlets import Type
+from traitlets.config import Config
+
+from wpp import __version__
+from wpp_kernel.notebook import Notebook
+
+
+class WppShell(ZMQInteractiveShell):
+    @cached_property
+    def notebook(self) -> Notebook:
+        return Notebook()
+
+    def transform_cell(self, raw_cell: str) -> str:
+        """Replaces all of IPython's rewriting, so W++ text arrives as it was typed."""
+        return f"get_ipython().notebook.cell({raw_cell!r})"
+
+
+class WppKernel(IPythonKernel):
+    """Built on `IPythonKernel`, because the bare `Kernel` cannot talk to widgets."""
+
+    shell_class = Type(WppShell)
+    implementation = "wpp"
+    implementation_version = __version__
+    banner = f"W++ {__version__}. Type `%wpp help` for the magics."
+    help_links: Any = []  # noqa: RUF012
+    language_info: Any = {  # noqa: RUF012
+        "name": "wpp",
+        "version": __version__,
+        "mimetype": "text/x-wpp",
+        "file_extension": ".wpp",
+    }
+
+
+def main() -> None:
+    # W++ cells do not belong in the history that all of the user's Python sessions share.
+    config = Config({"HistoryManager": {"hist_file": ":memory:"}})
+    IPKernelApp.launch_instance(kernel_class=WppKernel, config=config)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Runs a notebook's cells and magics, each as a whole or not at all."""
+
+import re
+from collections.abc import Callable
+
+from wpp.common.diagnostics import WppError, error
+from wpp.common.guard import interrupted
+from wpp.common.source import NOWHERE, Source, clean
+from wpp.common.wording import did_you_mean, quote
+from wpp.workspace import Workspace
+from wpp_kernel import outputs
+from wpp_kernel.invocation import invoke
+from wpp_kernel.magics import MAGICS, run_cell
+from wpp_kernel.outputs import Text
+
+# No W++ starts with `%`, so a line that does is a magic.
+_MAGIC_LINE = re.compile(r"^[ \t]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
+
+# In the W++ kernel these of IPython's own magics are about W++.
+ALIASES = {"%who": "env", "%whos": "env", "%reset": "reset", "%run": "run"}
+
+
+class Notebook:
+    def __init__(self) -> None:
+        self.workspace = Workspace()
+
+    def magic(self, name: str, line: str, cell: str | None = None) -> Text | None:
+        """A magic in a Python kernel."""
+        return self._atomically(lambda: self._magic(name, line, cell, 1))
+
+    def cell(self, code: str) -> Text | None:
+        """A cell of the W++ kernel: W++ with line magics between, perhaps above a cell magic."""
+        return self._atomically(lambda: self._cell(clean(code)))
+
+    def _atomically(self, work: Callable[[], Text | None]) -> Text | None:
+        try:
+            with self.workspace.transaction():
+                return work()
+        except WppError as problem:
+            failure = problem
+        except KeyboardInterrupt:
+            failure = interrupted(NOWHERE)
+        outputs.warn(failure.diagnostics[:-1])
+        raise outputs.as_cell_error(failure)
+
+    def _cell(self, code: str) -> Text | None:
+        result, line = None, 1
+        while code.strip():
+            if result is not None:
+                outputs.show_lines([result])
+            found = _MAGIC_LINE.search(code)
+            if found is None or found.start() > 0:
+                end = found.start() if found else len(code)
+                source = Source(code[:end], first_line=line)
+                result = run_cell(self.workspace, source) if _has_code(source.text) else None
+            elif found[1].startswith("%%"):
+                return self._magic(found[1], found[2], code[found.end() :], line)
+            else:
+                end, result = found.end(), self._magic(found[1], found[2], None, line)
+            line, code = line + code.count("\n", 0, end), code[end:]
+        return result
+
+    def _magic(self, name: str, line: str, cell: str | None, number: int) -> Text | None:
+        if name in ALIASES:
+            name, line = "%wpp", ALIASES[name] + (f" {line}" if name == "%run" else "")
+        if name == "%load_ext" and line.strip() == "wpp_kernel":
+            return Text("This kernel has the W++ magics already.")
+        if name not in MAGICS:
+            hint = did_you_mean(name, [*MAGICS, *ALIASES])
+            headline = f"there is no magic {quote(name)} in the W++ kernel"
+            raise error("usage", NOWHERE, headline, hint, "`%wpp help` lists them.")
+        return MAGICS[name].run(self.workspace, invoke(MAGICS[name].usage, line, cell, number))
+
+
+def _has_code(text: str) -> bool:
+    return re.search(r"^[ \t]*(?!#|//)\S", text, re.MULTILINE) is not None

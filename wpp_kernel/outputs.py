@@ -1,0 +1,60 @@
+"""How results, warnings, errors and signs of life reach a notebook."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from IPython.display import display
+
+from wpp.common.diagnostics import Diagnostic, WppError, render, render_all
+
+
+class Text(str):
+    """A result that a notebook shows as it is, without quotes."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def show(bundle: dict[str, str]) -> None:
+    display(bundle, raw=True)
+
+
+def show_lines(lines: Iterable[str]) -> None:
+    if text := "\n".join(lines):
+        show({"text/plain": text})
+
+
+def warn(diagnostics: Iterable[Diagnostic]) -> None:
+    if text := render_all(list(diagnostics), colour=True):
+        print(text, file=sys.stderr)
+
+
+def as_cell_error(failure: WppError) -> Exception:
+    """IPython takes an error's `ename` from the name of its class, so the class is made to fit."""
+    last = failure.diagnostics[-1]
+    lines = render(last, colour=True).split("\n")
+    kind = type(last.code, (Exception,), {"_render_traceback_": lambda _: lines})
+    made: Exception = kind(last.message)
+    return made
+
+
+@contextmanager
+def signs_of_life() -> Iterator[Callable[[int], None]]:
+    """One line that counts the seconds of a long run, and is emptied at the end."""
+    handle = None
+
+    def alive(seconds: int) -> None:
+        nonlocal handle
+        bundle = {"text/plain": f"Still running after {seconds} s. Stop interrupts it."}
+        if handle is None:
+            handle = display(bundle, raw=True, display_id=True)
+        else:
+            handle.update(bundle, raw=True)
+
+    try:
+        yield alive
+    finally:
+        if handle is not None:
+            handle.update({"text/plain": ""}, raw=True)
