@@ -275,6 +275,24 @@ class Generator:
             return t.Vars(decl, self.command(inner, 2), stays=True)
         return self.command(scope, 3)
 
+    def consume(self, expr, type_, depth):
+        """An integer that takes `expr` apart, trusting its type."""
+        match ty.unfold(type_):
+            case ty.Int():
+                return self.random.choice([t.Mult(expr, t.Int(2)), t.Plus(expr, expr), t.Neg(expr)])
+            case ty.Ptr(target) if depth:
+                return self.consume(t.Deref(expr), target, depth - 1)
+            case ty.Tuple(items) if depth and items:
+                return self.consume(t.Index(expr, t.Int(len(items) - 1)), items[-1], depth - 1)
+            case ty.Sum(variants) if depth:
+                arms = []
+                for label, payload in variants:
+                    x = self.name("p").text
+                    pattern = t.LabelPattern(t.Name(label), t.VarPattern(x))
+                    arms.append(t.Arm(pattern, self.consume(t.Var(x), payload, depth - 1)))
+                return t.Case(expr, tuple(arms))
+        return t.Int(0)
+
     def alias(self):
         """Two wider views of one cell, which disagree about the payload of a label."""
         narrow = self.name()
@@ -295,9 +313,8 @@ class Generator:
             suspect = self.name()
             self.add(t.Decl(written(payload), suspect, False, read))
             self.add(
-                t.Decl(None, self.name(), False, self.expr({suspect.text: payload}, ty.INT, 2))
+                t.Decl(None, self.name(), False, self.consume(t.Var(suspect.text), payload, 3))
             )
-            self.add(self.command({suspect.text: payload}, 2))
         for _ in range(3):
             self.add(self.statement())
 
