@@ -77,6 +77,12 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     run.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop a longer run")
     trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")
 
+    draw = command(commands.draw, "save a picture of a program")
+    draw.add_argument("picture", choices=["derivation", "heap", "cases"])
+    draw.add_argument("file", metavar="FILE")
+    endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
+    draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
+
     where = command(commands.install, "register the kernel with another Jupyter")
     group = where.add_mutually_exclusive_group()
     group.add_argument("--user", action="store_true", help="for this user (the default)")

@@ -5,9 +5,9 @@ from argparse import Namespace
 from itertools import islice
 
 from wpp import Result, summary
-from wpp.common.diagnostics import diagnostic
+from wpp.common.diagnostics import diagnostic, error
 from wpp.common.parsing import END, STRAY, stray_character
-from wpp.common.source import Source
+from wpp.common.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
 from wpp.workspace import Job, Outcome, State, Workspace
@@ -25,15 +25,9 @@ def _finish(terminal: Terminal, outcome: Outcome) -> None:
 
 
 def run(options: Namespace, terminal: Terminal) -> None:
-    try:
-        outcome = Workspace().run(
-            _source(options),
-            unchecked=options.unchecked,
-            timeout=options.timeout,
-            alive=terminal.alive,
-        )
-    finally:
-        terminal.clear_sign_of_life()
+    outcome = Workspace().run(
+        _source(options), unchecked=options.unchecked, timeout=options.timeout, alive=terminal.alive
+    )
     _finish(terminal, outcome)
 
 
@@ -67,6 +61,31 @@ def trace(options: Namespace, terminal: Terminal) -> None:
     outcome = job.do(work)
     terminal.lines([""] if outcome.after.memory or outcome.value is not None else [])
     _finish(terminal, outcome)
+
+
+def draw(options: Namespace, terminal: Terminal) -> None:
+    from wpp import views  # the other commands do not pay for pictures
+    from wpp.common.shapes import View
+    from wpp_kernel.diagrams import drawing, picture
+
+    picture.check_ending(options.output, tex=options.picture == "derivation")
+    job = Job(State.empty(), _source(options), alive=terminal.alive)
+
+    def work() -> None:
+        if options.picture == "heap":
+            shape, failure, result = View(views.heap(job.run().after))
+        else:
+            view = views.derivation if options.picture == "derivation" else views.cases
+            shape, failure, result = view(job, whole_cell=True)
+        if shape is not None:
+            drawing.draw(shape).save(options.output)
+        if failure:
+            raise failure
+        if shape is None:
+            raise error("usage", NOWHERE, f"there is nothing to draw. {result}")
+
+    job.do(work)
+    terminal.report(job.warnings)
 
 
 def tokens(options: Namespace, terminal: Terminal) -> None:

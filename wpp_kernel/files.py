@@ -1,4 +1,4 @@
-"""Reading the user's files."""
+"""Reading and writing the user's files."""
 
 import sys
 from pathlib import Path
@@ -26,3 +26,10 @@ def read_standard_input() -> Source:
 def file_error(verb: str, name: str, problem: Exception) -> WppError:
     reason = getattr(problem, "strerror", None) or problem
     return error("file", NOWHERE, f"cannot {verb} {name!r}: {reason}")
+
+
+def write_file(name: str, data: bytes) -> None:
+    try:
+        Path(name).expanduser().write_bytes(data)
+    except (OSError, ValueError, RuntimeError) as problem:
+        raise file_error("write", name, problem) from None

@@ -1,9 +1,13 @@
 """The magics. The W++ kernel and the extension for Python kernels both run these."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
+from unicodedata import normalize
 
-from wpp import summary
+from wpp import rules, summary, views
+from wpp.common.shapes import View
 from wpp.common.source import Source
 from wpp.common.wording import did_you_mean, quote
 from wpp.dynamics.values import show_value
@@ -13,21 +17,24 @@ from wpp_kernel.files import read_source
 from wpp_kernel.invocation import Invocation
 from wpp_kernel.outputs import Text
 
+_Run = Callable[[Workspace, Invocation], Text | None]
+
 
 class Magic(NamedTuple):
     usage: str
     help: str
-    run: Callable[[Workspace, Invocation], Text | None]
+    run: _Run
 
 
 MAGICS: dict[str, Magic] = {}
 
 
-def magic(usage: str) -> Callable[[Callable[[Workspace, Invocation], Text | None]], None]:
+def magic(usage: str) -> Callable[[_Run], _Run]:
     """Registers a magic. The usage gives its name and options, and the docstring its help."""
 
-    def register(run: Callable[[Workspace, Invocation], Text | None]) -> None:
+    def register(run: _Run) -> _Run:
         MAGICS[usage.split()[0]] = Magic(usage, run.__doc__ or "", run)
+        return run
 
     return register
 
@@ -46,13 +53,65 @@ def _cell(workspace: Workspace, call: Invocation) -> Text | None:
     return run_cell(workspace, call.source, unchecked="--unchecked" in call.options)
 
 
-@magic("%typeof [--short] EXPR")
-def _typeof(workspace: Workspace, call: Invocation) -> Text:
-    """The type of an expression, or the signature of a function. Evaluates nothing."""
+def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -> Text | None:
+    """Shows the picture, saves it if asked, and only then gives the error, if there is one."""
+    from wpp_kernel.diagrams.drawing import draw  # a cell with no picture does not pay for Graphviz
+
+    job = Job(workspace.state, call.source)
+
+    def work() -> str | None:
+        shape, failure, result = view(job)
+        if shape is not None:
+            picture = draw(shape)
+            outputs.show(picture.bundle())
+            if "--save" in call.options:
+                picture.save(call.options["--save"])
+        if failure:
+            raise failure
+        return result
+
+    result = job.do(work)
+    outputs.warn(job.warnings)
+    return None if result is None else Text(result)
+
+
+@magic("%typeof [--short] [--save FILE] EXPR")
+def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
+    """The type of an expression or a function, and its derivation. `--short`: the type alone."""
+    if "--short" not in call.options:
+        return _draw(workspace, call, partial(views.derivation, whole_cell=False))
+    if "--save" in call.options:
+        raise call.misuse("`--short` draws no picture for `--save` to save")
     job = Job(workspace.state, call.source)
     type_ = job.do(job.type_of)
     outputs.warn(job.warnings)
     return Text(type_)
+
+
+@magic("%%typeof [--save FILE]")
+def _typeof_cell(workspace: Workspace, call: Invocation) -> Text | None:
+    """The derivation of a whole cell, without running it."""
+    return _draw(workspace, call, partial(views.derivation, whole_cell=True))
+
+
+@magic("%heap [--save FILE] [NAME…]")
+def _heap(workspace: Workspace, call: Invocation) -> Text | None:
+    """Memory and heap, or the part that those variables reach."""
+    names = normalize("NFC", re.split("#|//", call.source.text)[0]).replace(",", " ").split()
+    return _draw(workspace, call, lambda job: View(views.heap(job.state, workspace.last, names)))
+
+
+@magic("%cases [--save FILE] EXPR")
+@magic("%%cases [--save FILE]")
+def _cases(workspace: Workspace, call: Invocation) -> Text | None:
+    """The decision tree of each `case` in an expression, a function or a cell. Runs nothing."""
+    return _draw(workspace, call, partial(views.cases, whole_cell=call.is_cell))
+
+
+@magic("%rules [--save FILE] [NAME]")
+def _rules(workspace: Workspace, call: Invocation) -> Text | None:
+    """All the rules, or one, such as `T-Plus`, or a topic: `typing`, `subtyping`, `evaluation`."""
+    return _draw(workspace, call, lambda _: View(rules.sheet(call.source.text)))
 
 
 @magic("%wpp env | reset | run FILE | help")

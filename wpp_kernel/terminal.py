@@ -12,9 +12,11 @@ from wpp.common.diagnostics import render_all
 class Terminal:
     def __init__(self, *, as_json: bool) -> None:
         self.as_json = as_json
+        self._counting = False
         self._steps_written: int | None = None
 
     def lines(self, lines: Iterable[str]) -> None:
+        self._clear_counter()
         if not self.as_json:
             sys.stdout.writelines(f"{line}\n" for line in lines)
 
@@ -22,12 +24,14 @@ class Terminal:
         """A terminal sees a counter. A log gets one line, and then one a minute."""
         message = f"Still running after {seconds} s. Ctrl-C interrupts it."
         if sys.stderr.isatty():
+            self._counting = True
             print(message, end="\r", file=sys.stderr, flush=True)
         elif seconds == 2 or seconds % 60 == 0:
             print(message, file=sys.stderr, flush=True)
 
-    def clear_sign_of_life(self) -> None:
-        if sys.stderr.isatty():
+    def _clear_counter(self) -> None:
+        if self._counting:
+            self._counting = False
             print("\x1b[K", end="", file=sys.stderr, flush=True)
 
     def begin_steps(self) -> None:
@@ -43,6 +47,7 @@ class Terminal:
 
     def report(self, diagnostics: Sequence[Diagnostic], result: Result | None = None) -> None:
         """Ends the output. There is no `result` after an error."""
+        self._clear_counter()
         if not self.as_json:
             sys.stdout.flush()
             colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR")

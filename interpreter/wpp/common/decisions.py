@@ -107,7 +107,7 @@ class Match:
             if isinstance(tree, Missing):
                 yield self.example(decided)
             elif isinstance(tree, Switch):
-                gaps = [edge for edge in tree.edges() if not _complete(edge[1])]
+                gaps = [edge for edge in tree.edges() if not is_complete(edge[1])]
                 todo += [(subtree, {**decided, tree.part: c}) for c, subtree in reversed(gaps)]
 
     def example(self, decided: Decided) -> Pattern:
@@ -191,12 +191,12 @@ def compile_match(patterns: Sequence[Pattern], span: Span) -> Match:
         family = rows[0].tests[part].family
         branches = {constructor: decide(group) for constructor, group in chosen.items()}
         otherwise = None if family and len(chosen) == len(family) else decide(others)
-        complete = all(map(_complete, [*branches.values(), otherwise]))
+        complete = all(map(is_complete, [*branches.values(), otherwise]))
         return Switch(part, family, branches, otherwise, complete)
 
     tree = decide([_Row(arm, spread(arm, subject, p)) for arm, p in enumerate(patterns)])
     return Match(subject, tree, bindings, [a for a in range(len(patterns)) if a not in reached])
 
 
-def _complete(tree: Tree | None) -> bool:
+def is_complete(tree: Tree | None) -> bool:
     return tree.complete if isinstance(tree, Switch) else not isinstance(tree, Missing)

@@ -14,6 +14,10 @@ class Context(Protocol):
     @property
     def parent(self) -> "Context | None": ...
 
+    @property
+    def key(self) -> int:
+        """The same for contexts that are the same."""
+
     def added(self) -> Sequence[str]:
         """The names that this context adds to its parent."""
 
@@ -49,6 +53,7 @@ class Derivation:
     """`premises` over `conclusion`, by `rule`. Premises may be shared.
 
     In a failed proof, one node has a `failure`, and those below it are not `finished`.
+    In a coinductive one, a leaf that `assumes` a goal below it closes the proof.
     """
 
     conclusion: Judgement
@@ -56,16 +61,25 @@ class Derivation:
     premises: list["Derivation"] = field(default_factory=list)
     finished: bool = False
     failure: str = ""
-    remark: str = ""
+    assumes: "Derivation | None" = None
+
+
+class Section(NamedTuple):
+    """A part of a rule sheet."""
+
+    title: str
+    note: str
+    rules: list[Derivation]
 
 
 class Recorder:
     """Ignores all that it is told, so that an ordinary check builds no proof."""
 
-    def goal(self, judgement: Callable[..., Judgement], *parts: Any) -> None:
+    def goal(self, judgement: Callable[..., Judgement], *parts: Any) -> Derivation | None:
         """Starts on `judgement(*parts)`, as the next premise of the current goal."""
+        return None
 
-    def by(self, rule: str, remark: str = "") -> None:
+    def by(self, rule: str, assumes: Derivation | None = None) -> None:
         """Names the rule for the current goal."""
 
     def proved(self, **found: Any) -> Derivation | None:
@@ -95,13 +109,14 @@ class Proof(Recorder):
     def __init__(self) -> None:
         self._open = [Derivation(Claim(""))]
 
-    def goal(self, judgement: Callable[..., Judgement], *parts: Any) -> None:
+    def goal(self, judgement: Callable[..., Judgement], *parts: Any) -> Derivation:
         node = Derivation(judgement(*parts))
         self._open[-1].premises.append(node)
         self._open.append(node)
+        return node
 
-    def by(self, rule: str, remark: str = "") -> None:
-        self._open[-1].rule, self._open[-1].remark = rule, remark
+    def by(self, rule: str, assumes: Derivation | None = None) -> None:
+        self._open[-1].rule, self._open[-1].assumes = rule, assumes
 
     def proved(self, **found: Any) -> Derivation:
         node = self._open.pop()

@@ -5,13 +5,16 @@ text is exponentially long. So a printer only says what the parts of one phrase 
 and smaller phrases. The loops here do the rest, without recursion.
 """
 
-from collections import deque
+import re
 from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from itertools import count
 from typing import Any, NamedTuple
 
 Parts = Callable[[Any], Sequence[object]]
 
 _SHORT = 200
+_TINY = 5
 
 
 class _End(NamedTuple):
@@ -57,14 +60,25 @@ def abbreviate(root: object, parts: Parts, width: int) -> str:
     if len(whole) <= width:
         return whole
     top: list[object] = [root]
-    size, waiting = 1, deque([(top, 0)])
+    # Outer phrases come first, and of those the earlier ones.
+    arrivals = count()
+    size, waiting = 1, [(0, next(arrivals), top, 0)]
     while waiting:
-        holder, index = waiting.popleft()
-        inner = list(parts(holder[index]))
+        rank, _, holder, index = heappop(waiting)
+        inner = [_spelled_out_if_tiny(part, parts) for part in parts(holder[index])[: width + 1]]
         growth = sum(len(part) if isinstance(part, str) else 1 for part in inner) - 1
         if size + growth <= width:
             size += growth
             holder[index] = inner
-            waiting.extend((inner, i) for i, part in enumerate(inner) if not isinstance(part, str))
+            holes = [i for i, part in enumerate(inner) if not isinstance(part, str)]
+            for later, hole in enumerate(holes):
+                heappush(waiting, (rank + 1 + later, next(arrivals), inner, hole))
     short = render(top, lambda item: item if isinstance(item, list) else "…", width)
+    short = re.sub("…(; …)+", "…", short)
     return short if len(short) > width // 3 else cut(whole, width)
+
+
+def _spelled_out_if_tiny(part: object, parts: Parts) -> object:
+    """`…` in place of `*xs` would save little, and say nothing."""
+    text = part if isinstance(part, str) else render(part, parts, _TINY + 1)
+    return text if len(text) <= _TINY else part

@@ -9,8 +9,8 @@ def quote(text: str) -> str:
     return f"`{cut(text, 80)}`"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def series(items: Sequence[str], conjunction: str = "and", most: int = 8) -> str:

@@ -13,6 +13,7 @@ from wpp.dynamics.configuration import (
     Configuration,
     Frame,
     Local,
+    Substitution,
     Then,
     focus,
 )
@@ -28,6 +29,7 @@ class Step(NamedTuple):
     rule: str
     before: Configuration
     result: t.Node | Value | None
+    substitution: Substitution
     after: Configuration
 
 
@@ -91,7 +93,9 @@ def step(before: Configuration) -> Step:
         case _:
             assert isinstance(redex, t.Node)
             raise failures.stuck(redex, values, frame.memory, frame.facts)
-    return Step(rule, before, result, focus(result, substitution, around, frame, heap))
+    return Step(
+        rule, before, result, substitution, focus(result, substitution, around, frame, heap)
+    )
 
 
 def first_match(arms: tuple[t.Arm, ...], subject: Value) -> tuple[int, dict[str, Value]] | None:

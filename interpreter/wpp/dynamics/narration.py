@@ -1,11 +1,14 @@
 """One step in words: the instance of its rule, and what it changed."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from wpp.common.derivation import Derivation, Statement
 from wpp.dynamics import terms
-from wpp.dynamics.configuration import Local
+from wpp.dynamics.configuration import Body, Called, Local, Operand, Surroundings, Then
 from wpp.dynamics.machine import Step, address_in
 from wpp.dynamics.values import sketch_value
+from wpp.syntax import printer
 from wpp.syntax import tree as t
 
 
@@ -35,6 +38,60 @@ def change(step: Step, width: int) -> str:
     if address is not None:
         changes.append(f"@{address} = {sketch_value(step.after.heap.read(address), width)}")
     return ", ".join(changes)
+
+
+def instance(step: Step, width: int) -> str:
+    """The rule as it fires here, such as `3 + 4 ↦ 7`."""
+    return Reduces(*_redex_and_result(step)).statement(width).text
+
+
+def _redex_and_result(step: Step) -> tuple[terms.Phrase, terms.Phrase]:
+    before, found = step.before, step.before.redex
+    redex, result = terms.redex(before), terms.term(step.result, step.substitution)
+    if (decl := terms.declaration(found)) and isinstance(found, t.Node):
+        redex = terms.Term(found, {}, {decl: redex})
+    if isinstance(found, t.Neg):  # or both sides would read `-1`
+        redex = terms.Text(["-(", before.values[0], ")"], printer.PREFIX)
+    elif isinstance(found, t.Vars) and not found.stays:
+        result = terms.plug(Local(found, before.frame, None), result)
+    elif isinstance(found, t.Call):
+        result = terms.plug(Called(found, None), result)
+    return redex, result
+
+
+@dataclass
+class Reduces:
+    """The judgement `before ↦ after`."""
+
+    before: terms.Phrase
+    after: terms.Phrase
+
+    def statement(self, width: int) -> Statement:
+        before, after = terms.sketch(self.before, width), terms.sketch(self.after, width)
+        return Statement(None, f"{before} ↦ {after}")
+
+
+def congruence_rule(surrounding: Surroundings) -> str:
+    match surrounding:
+        case Operand(t.Plus() | t.Mult() as node, index):
+            return f"E-{type(node).__name__}{'LR'[index]}"
+        case Operand(t.Vars() | t.Cell()):
+            return "C-DeclareArg"
+        case Operand(node):
+            return f"{'E' if isinstance(node, t.Expr) else 'C'}-{type(node).__name__}Arg"
+    return {Then: "C-SeqL", Local: "C-Block", Body: "C-Body"}.get(type(surrounding), "C-Frame")
+
+
+def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
+    """The step, inside at most `most` congruence rules; and whether that is all of them."""
+    before, after = _redex_and_result(step)
+    proof = Derivation(Reduces(before, after), step.rule, finished=True)
+    for count, surrounding in enumerate(terms.surroundings(step.before.surroundings)):
+        if count == most:
+            return proof, False
+        before, after = terms.plug(surrounding, before), terms.plug(surrounding, after)
+        proof = Derivation(Reduces(before, after), congruence_rule(surrounding), [proof], True)
+    return proof, True
 
 
 class Row(NamedTuple):

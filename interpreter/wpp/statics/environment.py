@@ -83,6 +83,10 @@ class Context:
         names = tuple([name.text for name, _ in bindings])
         return Context(self.printer, self.from_earlier_cells, own, self, names)
 
+    @property
+    def key(self) -> int:
+        return id(self.own)
+
     def added(self) -> Sequence[str]:
         return self.newest if self.parent else list(self.from_earlier_cells)
 

@@ -34,22 +34,22 @@ class Subtyping:
         self.printer, self.proof = printer, proof
         self.pointer_targets: list[_Pair] = []
         self._proved: dict[_Pair, _Proved] = {}
-        self._assumed: set[_Pair] = set()
+        self._assumed: dict[_Pair, Derivation | None] = {}
         self._tidy_goals = 0 if proof is SILENT else _TIDY_GOALS
 
     def prove(self, sub: Type, sup: Type) -> frozenset[_Pair]:
         """Raises unless `sub ⪯ sup`. Returns the open goals that the proof assumes."""
         known = self._proved.get((sub, sup))
-        if known and (self._tidy_goals <= 0 or known.assumes <= self._assumed):
+        if known and (self._tidy_goals <= 0 or known.assumes <= self._assumed.keys()):
             self.proof.reuse(known.derivation)
             return known.assumes
         self._tidy_goals -= 1
-        self.proof.goal(Subtype, self.printer, sub, sup)
+        goal = self.proof.goal(Subtype, self.printer, sub, sup)
         if (sub, sup) in self._assumed:
-            self.proof.by("S-Assume", "met again below: the recursive type closes the proof")
+            self.proof.by("S-Assume", assumes=self._assumed[sub, sup])
             self.proof.proved()
             return frozenset([(sub, sup)])
-        self._assumed.add((sub, sup))
+        self._assumed[sub, sup] = goal
         assumes: set[_Pair] = set()
         for step, smaller, larger in self._premises(sub, sup):
             try:
@@ -57,7 +57,7 @@ class Subtyping:
             except NotSubtypeError as failure:
                 failure.path += filter(None, [step])
                 raise
-        self._assumed.remove((sub, sup))
+        del self._assumed[sub, sup]
         still_open = frozenset(assumes - {(sub, sup)} if self._tidy_goals > 0 else ())
         self._proved[sub, sup] = _Proved(self.proof.proved(), still_open)
         return still_open

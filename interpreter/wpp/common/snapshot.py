@@ -1,0 +1,224 @@
+"""Memory and heap as plain data, folded to what a picture can hold.
+
+Taking a snapshot costs what the picture shows, however large the heap or deep the stack.
+"""
+
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from wpp.common import limits
+from wpp.common.text import cut
+from wpp.common.wording import count
+
+WIDTH = 30  # of a name, a type or a number
+_FRAMES = 6
+_VARIABLES = 30
+_FIELDS = 8
+_VALUE_BOXES = 24
+_VALUE_DEPTH = 6
+_SEARCH = 5_000
+
+
+class Atom(NamedTuple):
+    """A value with no structure to draw. It points to `targets`, the keys of heap cells."""
+
+    text: str
+    targets: tuple[int, ...] = ()
+
+
+class Record(NamedTuple):
+    """A tuple, a labelled value, or (with `names`) an object. `fields` are values or data."""
+
+    label: str | None
+    fields: Sequence[Any]
+    names: Sequence[str] = ()
+
+
+Datum = Atom | Record
+
+
+class Variable(NamedTuple):
+    name: str
+    type: str
+    value: Datum
+    changed: bool = False
+
+
+class Frame(NamedTuple):
+    """`size` counts all variables, shown or not."""
+
+    title: str
+    variables: Sequence[Variable]
+    size: int
+
+
+class LiveFrame(NamedTuple):
+    """A frame whose values are the language's own, and whose variables are listed on demand."""
+
+    title: str
+    names: Collection[str]
+    value: Callable[[str], Any]
+    type: Callable[[str], str]
+    changed: Collection[str] = ()
+
+
+class Box(NamedTuple):
+    """A heap cell. `change` is "new", "changed" or nothing."""
+
+    key: int
+    title: str
+    datum: Datum
+    change: str
+    unreachable: bool
+
+
+class Snapshot(NamedTuple):
+    """A pointer to a cell that is not among `boxes` leads into the `hidden_cells`."""
+
+    frames: list[Frame]
+    boxes: list[Box]
+    hidden_frames: int = 0
+    hidden_cells: int = 0
+
+    @property
+    def omissions(self) -> str:
+        variables = sum(frame.size - len(frame.variables) for frame in self.frames)
+        parts = [
+            (self.hidden_cells, "heap cell"),
+            (self.hidden_frames, "frame"),
+            (variables, "variable"),
+        ]
+        left_out = ", ".join(count(number, noun) for number, noun in parts if number)
+        return left_out and f"Not shown: {left_out}."
+
+
+@dataclass
+class Memory:
+    """What a language tells about its state.
+
+    `frames` has the innermost call first, and `depth` of them come before the `outermost`.
+    `structure` shows one layer of a value. `read` gives the value of the cell with a key, and
+    `keys` are all cells, oldest first.
+    """
+
+    frames: Iterable[LiveFrame]
+    depth: int
+    outermost: LiveFrame
+    structure: Callable[[Any], Datum]
+    read: Callable[[int], Any]
+    keys: Sequence[int]
+    title: Callable[[int], str]
+    new: Collection[int] = ()
+    changed: Collection[int] = ()
+    _reached: dict[int, None] = field(default_factory=dict)
+    _seen: dict[int, Any] = field(default_factory=dict)
+    _searched: int = 0
+
+    def snapshot(
+        self, *, reached_only: bool = False, cells: int = limits.PICTURE_NODES
+    ) -> Snapshot:
+        calls = iter(self.frames)
+        shown = [self.outermost, *reversed(list(islice(calls, _FRAMES - 1)))]
+        frames = [self._frame(frame) for frame in shown]
+        self._search(_values(reversed(shown)))
+        self._search(_values(islice(calls, _SEARCH)))
+        complete = self._searched < _SEARCH and self.depth < _SEARCH
+        candidates = chain(self._reached, () if reached_only else reversed(self.keys))
+        first = () if reached_only else islice(self.changed or self.new, 1)
+        keys = dict.fromkeys(first)
+        for key in candidates:
+            if len(keys) >= cells:
+                break
+            keys[key] = None
+        boxes = [self._box(key, complete) for key in sorted(keys)]
+        if reached_only and not complete:
+            self._search_all(_values(shown))
+        total = len(self._reached) if reached_only else len(self.keys)
+        return Snapshot(frames, boxes, self.depth + 1 - len(frames), total - len(boxes))
+
+    def _frame(self, frame: LiveFrame) -> Frame:
+        """Of too many variables, it keeps those that changed and then the newest."""
+        names = list(frame.names)
+        kept = set(sorted(names, key=lambda name: name in frame.changed)[-_VARIABLES:])
+        variables = [
+            Variable(cut(x, WIDTH), frame.type(x), self._datum(frame.value(x)), x in frame.changed)
+            for x in names
+            if x in kept
+        ]
+        return Frame(cut(frame.title, 2 * WIDTH), variables, len(names))
+
+    def _box(self, key: int, complete: bool) -> Box:
+        change = "new" if key in self.new else "changed" if key in self.changed else ""
+        unreachable = complete and key not in self._reached
+        return Box(key, self.title(key), self._datum(self.read(key)), change, unreachable)
+
+    def _search(self, roots: Iterable[Any], most: float = _SEARCH) -> None:
+        """Finds the cells that `roots` reach, nearest first, until it has seen `most` values."""
+        if self._searched >= most:
+            return
+        todo = deque(islice(roots, _SEARCH))
+        while todo and self._searched < most:
+            value = todo.popleft()
+            self._searched += 1
+            if id(value) in self._seen:  # values share parts
+                continue
+            self._seen[id(value)] = value
+            datum = self.structure(value)
+            if isinstance(datum, Record):
+                todo.extendleft(reversed(datum.fields))
+                continue
+            for key in datum.targets:
+                if key not in self._reached:
+                    self._reached[key] = None
+                    todo.append(self.read(key))
+
+    def _search_all(self, roots: Iterable[Any]) -> None:
+        self._reached, self._seen = {}, {}
+        self._search(roots, float("inf"))
+
+    def _datum(self, value: Any) -> Datum:
+        room = _VALUE_BOXES
+
+        def draw(part: Any, depth: int) -> Datum:
+            nonlocal room
+            room -= 1
+            datum = self.structure(part)
+            if isinstance(datum, Atom):
+                return datum
+            if room <= 0 or depth == _VALUE_DEPTH:
+                return self._folded([part])
+            kept = len(datum.fields) if len(datum.fields) <= _FIELDS else _FIELDS - 1
+            fields = [draw(inner, depth + 1) for inner in datum.fields[:kept]]
+            if rest := datum.fields[kept:]:
+                fields.append(self._folded(rest)._replace(text=f"… {len(rest):,} more"))
+            names = datum.names and [*datum.names[:kept], ""][: len(fields)]
+            return Record(datum.label, tuple(fields), tuple(names))
+
+        return draw(value, 0)
+
+    def _folded(self, values: Sequence[Any]) -> Atom:
+        """`…`, with arrows for the first few pointers within it."""
+        todo, targets = list(values[:_VALUE_BOXES]), list[int]()
+        for part in islice(todo, 2 * _VALUE_BOXES):
+            datum = self.structure(part)
+            if isinstance(datum, Atom):
+                targets += datum.targets
+            else:
+                todo += datum.fields[:_FIELDS]
+        return Atom("…", tuple(dict.fromkeys(targets))[:_FIELDS])
+
+
+def _values(frames: Iterable[LiveFrame]) -> Iterator[Any]:
+    return (frame.value(name) for frame in frames for name in frame.names)
+
+
+def atoms(datum: Datum) -> Iterator[Atom]:
+    """From left to right."""
+    if isinstance(datum, Atom):
+        yield datum
+    else:
+        for inner in datum.fields:
+            yield from atoms(inner)

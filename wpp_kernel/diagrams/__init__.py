@@ -1,0 +1,1 @@
+"""Pictures. This package knows derivations, snapshots and decision trees, and no language."""

@@ -1,0 +1,41 @@
+"""The look of all pictures, and the one place where text is made safe for DOT."""
+
+import graphviz
+
+from wpp.common.reporting import printable
+
+# Fonts whose characters are 0.6 of their size wide, which the layout of proofs relies on.
+FONT = "DejaVu Sans Mono,Menlo,Liberation Mono,Courier New,monospace"
+SIZE = 10
+SMALL = 7.5
+ADVANCE = 0.603
+
+# The paper is opaque, so that a picture reads in a dark theme too.
+PAPER = "#ffffff"
+INK = "#1f2430"
+MUTED = "#626b7d"
+FADED = "#757b86"
+RULE = "#c9ceda"
+ACCENT = "#2f55a4"
+TINT = "#e8eefb"
+MARK = "#ffe9a3"
+RED = "#b3261e"
+RED_TINT = "#fdeceb"
+
+COLUMNS = 112  # characters across a notebook's output area
+
+
+def new_graph(**attributes: str) -> graphviz.Digraph:
+    font = {"fontname": FONT, "fontsize": str(SIZE), "fontcolor": INK}
+    return graphviz.Digraph(
+        graph_attr={"bgcolor": PAPER, "pad": "0.15", **font, **attributes},
+        node_attr={"color": INK, "penwidth": "0.8", **font},
+        edge_attr={"color": INK, "penwidth": "0.9", "arrowsize": "0.65", **font},
+    )
+
+
+def plain_label(*lines: str, end: str = r"\n") -> str:
+    r"""`end` aligns each line: `\n` centres it, and `\l` puts it on the left."""
+    safe = (printable(line).replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
+    label: str = graphviz.nohtml("".join(line + end for line in safe))
+    return label

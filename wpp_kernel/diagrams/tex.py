@@ -1,0 +1,121 @@
+"""Derivations as a LaTeX document for the `bussproofs` package."""
+
+import re
+import unicodedata
+from collections.abc import Generator, Iterator, Sequence
+from itertools import groupby
+
+from wpp_kernel.diagrams.proof_layout import Part, Placed
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,landscape,margin=12mm]{geometry}
+\usepackage[T1]{fontenc}
+\usepackage{amssymb,bussproofs,color}
+\pagestyle{empty}
+\setlength{\parindent}{0pt}
+\begin{document}
+\small\frenchspacing"""
+
+_INFERENCES = ("Unary", "Binary", "Trinary", "Quaternary", "Quinary")
+_MATH = {
+    "⊢": r"\vdash",
+    "⪯": r"\preceq",
+    "↦": r"\mapsto",
+    "→": r"\rightarrow",
+    "∅": r"\emptyset",
+    "≠": r"\neq",
+    "…": r"\ldots",
+    "⋮": r"\vdots",
+    "†": r"\dagger",
+    "✗": r"\times",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
+    "∀": r"\forall",
+    "λ": r"\lambda",
+    "Λ": r"\Lambda",
+}
+_GREEK = "αβγδεζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙ"
+_NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
+
+
+def escape(text: str) -> str:
+    """The one place where text is made safe for TeX. What pdflatex cannot set shows its code."""
+    pieces = [
+        f"$_{{{unicodedata.normalize('NFKC', run)}}}$" if run[0] in _SUBSCRIPTS else _character(run)
+        for run in re.findall(f"(?s)[{_SUBSCRIPTS}]+|.", text)
+    ]
+    return rf"\texttt{{{''.join(pieces).replace('$$', '')}}}"
+
+
+def _character(c: str) -> str:
+    if c in _MATH:
+        return f"${_MATH[c]}{{}}$"
+    if c in _GREEK:
+        name = unicodedata.name(c).split()[-1]
+        return f"$\\{name.capitalize() if c.isupper() else name.lower()}{{}}$"
+    if c in "\\{}$&#^_%~":
+        return rf"\symbol{{{ord(c)}}}"
+    if c in "-<>`',!?":
+        return f"{c}{{}}"  # or two of them would join
+    if " " <= c <= "~" or ("À" <= c <= "ž" and c.isalpha() and c not in _NOT_IN_T1):
+        return c
+    return f"[U+{ord(c):04X}]"
+
+
+def document(sections: Sequence[tuple[str, list[Part], list[str]]]) -> str:
+    """Each section has a title, derivations and notes."""
+    lines = [_PREAMBLE]
+    for title, parts, notes in sections:
+        if title:
+            lines.append(rf"\section*{{{escape(title)}}}")
+        for name, root in parts:
+            named = f"{escape(f'{name} =')}" if name else ""
+            lines += [rf"\begin{{center}}{named}", *_proof(root), r"\DisplayProof", r"\end{center}"]
+        lines += [rf"{{\raggedright {escape(note)}\par}}" for note in notes]
+    return "\n".join([*lines, r"\end{document}", ""])
+
+
+def _proof(step: Placed) -> Iterator[str]:
+    text, label = escape(step.text), escape(step.label)
+    if step.fails:
+        text, label = (rf"\textcolor{{red}}{{{each}}}" for each in (text, label))
+    if step.bar is None:
+        yield rf"\AxiomC{{{text}}}"
+        return
+    rows = [[p for _, _, p in row] for _, row in groupby(step.premises, key=lambda p: p[1])]
+    if len(rows) > 1:
+        boxes = (r"\quad".join(map(_inline, row)) for row in rows)
+        yield r"\AxiomC{\shortstack{" + "\\\\[1ex]\n".join(boxes) + "}}"
+        open_proofs = 1
+    else:
+        open_proofs = yield from _side_by_side(rows[0] if rows else [])
+    if step.inference.left_out:
+        yield r"\dottedLine"
+    yield rf"\RightLabel{{\scriptsize{label}}}"
+    yield rf"\{_INFERENCES[open_proofs - 1]}InfC{{{text}}}"
+
+
+def _side_by_side(premises: list[Placed]) -> Generator[str, None, int]:
+    """bussproofs takes five premises at most, so more are gathered under unseen inferences."""
+    if not premises:
+        yield r"\AxiomC{}"
+    open_proofs = 0
+    for premise in premises:
+        if open_proofs == len(_INFERENCES):
+            yield from (r"\noLine", r"\QuinaryInfC{}")
+            open_proofs = 1
+        yield from _proof(premise)
+        open_proofs += 1
+    return max(1, open_proofs)
+
+
+def _inline(step: Placed) -> str:
+    """A premise with none of its own, set by hand: one bussproofs tree cannot hold another."""
+    text, label = escape(step.text), escape(step.label)
+    if step.inference.failure:
+        text = rf"\textcolor{{red}}{{{text}}}"
+    if step.bar is None:
+        return text
+    name = rf"\raisebox{{1.8ex}}{{\scriptsize{label}}}"
+    return rf"$\overline{{\strut\mbox{{{text}}}}}$\,{name}"
