@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: lab test lint clean
+.PHONY: lab test lint bench pictures clean
 
 lab: $(VENV)/installed
 	$(BIN)/wpp lab $(ARGS)
 
 test: $(VENV)/installed
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+bench: $(VENV)/installed
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+pictures: $(VENV)/installed
+	$(BIN)/python docs/pictures.py
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

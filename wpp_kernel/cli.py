@@ -72,7 +72,10 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     for each in (run, check, trace):
         each.add_argument("file", metavar="FILE")
         each.add_argument("--json", action="store_true", help="print one JSON object")
-    for each in (run, trace):
+    explore = command(commands.explore, "save the explorer as a page that needs no kernel")
+    explore.add_argument("file", metavar="FILE")
+    explore.add_argument("-o", dest="output", metavar="OUT.html", required=True)
+    for each in (run, trace, explore):
         each.add_argument("--unchecked", action="store_true", help="skip the type checker")
     run.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop a longer run")
     trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")

@@ -11,7 +11,7 @@ from wpp.common.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
 from wpp.workspace import Job, Outcome, State, Workspace
-from wpp_kernel.files import read_source, read_standard_input
+from wpp_kernel.files import read_source, read_standard_input, write_file
 from wpp_kernel.terminal import Terminal
 
 
@@ -85,6 +85,14 @@ def draw(options: Namespace, terminal: Terminal) -> None:
             raise error("usage", NOWHERE, f"there is nothing to draw. {result}")
 
     job.do(work)
+    terminal.report(job.warnings)
+
+
+def explore(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel.explorer.page import page
+
+    job = Job(State.empty(), _source(options), alive=terminal.alive)
+    write_file(options.output, job.do(lambda: page(job, unchecked=options.unchecked)).encode())
     terminal.report(job.warnings)
 
 

@@ -8,10 +8,13 @@ from IPython.core.magic import no_var_expand
 from wpp_kernel.magics import MAGICS
 from wpp_kernel.notebook import Notebook
 from wpp_kernel.outputs import Text
+from wpp_kernel.warm_up import warm_up
 
 
 def register(shell: InteractiveShell) -> None:
     notebook = Notebook()
+    for _ in warm_up():
+        pass
     for name in MAGICS:
         kind = "cell" if name.startswith("%%") else "line"
         shell.register_magic_function(_adapt(notebook, name), kind, name.lstrip("%"))

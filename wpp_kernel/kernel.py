@@ -1,5 +1,7 @@
 """The `wpp` kernel. IPython keeps the protocol, history and interrupts; W++ reads the cells."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +13,9 @@ from traitlets.config import Config
 
 from wpp import __version__
 from wpp_kernel.notebook import Notebook
+from wpp_kernel.warm_up import warm_up
+
+_IDLE_SECONDS = 0.5
 
 
 class WppShell(ZMQInteractiveShell):
@@ -37,6 +42,15 @@ class WppKernel(IPythonKernel):
         "mimetype": "text/x-wpp",
         "file_extension": ".wpp",
     }
+
+    def start(self) -> None:
+        super().start()  # type: ignore[no-untyped-call]
+        self.io_loop.call_later(_IDLE_SECONDS, self._continue, warm_up())
+
+    def _continue(self, work: Iterator[None]) -> None:
+        with suppress(StopIteration):
+            next(work)
+            self.io_loop.call_later(_IDLE_SECONDS / 10, self._continue, work)
 
 
 def main() -> None:

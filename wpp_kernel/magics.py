@@ -7,6 +7,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from wpp import rules, summary, views
+from wpp.common import limits
 from wpp.common.shapes import View
 from wpp.common.source import Source
 from wpp.common.wording import did_you_mean, quote
@@ -106,6 +107,25 @@ def _heap(workspace: Workspace, call: Invocation) -> Text | None:
 def _cases(workspace: Workspace, call: Invocation) -> Text | None:
     """The decision tree of each `case` in an expression, a function or a cell. Runs nothing."""
     return _draw(workspace, call, partial(views.cases, whole_cell=call.is_cell))
+
+
+@magic("%trace [--steps N] [--unchecked] EXPR")
+@magic("%%trace [--steps N] [--unchecked]")
+def _trace(workspace: Workspace, call: Invocation) -> None:
+    """The small steps as a table: 200 unless `--steps` says otherwise. Runs on a copy."""
+    from wpp_kernel.explorer.table import show_trace
+
+    steps, unchecked = call.number("--steps", limits.TRACE_STEPS), "--unchecked" in call.options
+    with outputs.signs_of_life() as alive:
+        show_trace(Job(workspace.state, call.source, alive=alive), steps, unchecked=unchecked)
+
+
+@magic("%%explore [--unchecked]")
+def _explore(workspace: Workspace, call: Invocation) -> None:
+    """Steps through the cell, forwards and backwards. Runs on a copy."""
+    from wpp_kernel.explorer.widget import show_explorer  # only this pays for the widgets
+
+    show_explorer(Job(workspace.state, call.source), unchecked="--unchecked" in call.options)
 
 
 @magic("%rules [--save FILE] [NAME]")

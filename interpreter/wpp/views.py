@@ -1,6 +1,6 @@
 """What W++ can show about a cell or a notebook, in the neutral shapes that pictures are made of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from wpp import summary
@@ -14,8 +14,7 @@ from wpp.common.wording import did_you_mean, quote
 from wpp.dynamics import snapshots
 from wpp.dynamics.heap import Heap
 from wpp.statics.cases import CheckedCase, outermost_cases
-from wpp.statics.checker import CellChecker
-from wpp.statics.environment import Function
+from wpp.statics.environment import Facts, Function
 from wpp.syntax import tree as t
 from wpp.workspace import Job, Outcome, State
 
@@ -46,7 +45,7 @@ def cases(job: Job, *, whole_cell: bool) -> View:
         found, failure = outermost_cases([subject.decl], subject.facts.matches), None
     else:
         failure = _attempt(checker.check)[1]
-        found = cases_of_cell(checker)
+        found = cases_of_cell(checker.cell, [checker.facts, *(f.facts for f in checker.functions)])
     return (
         View(case_trees(found), failure)
         if found
@@ -54,11 +53,9 @@ def cases(job: Job, *, whole_cell: bool) -> View:
     )
 
 
-def cases_of_cell(checker: CellChecker) -> list[CheckedCase]:
-    matches = dict(checker.facts.matches)
-    for function in checker.functions:
-        matches |= function.facts.matches
-    return outermost_cases(t.items(checker.cell), matches)
+def cases_of_cell(cell: t.Cell | None, facts: Iterable[Facts]) -> list[CheckedCase]:
+    matches = {case: match for each in facts for case, match in each.matches.items()}
+    return outermost_cases(t.items(cell), matches)
 
 
 def heap(state: State, last: Outcome | None = None, names: list[str] | None = None) -> Snapshot:

@@ -134,13 +134,10 @@ class Job:
 
     def outcome_on_copy(self, program: Program, last: Configuration) -> Outcome:
         """The outcome of a run that began with `start`."""
-        frame = last.frame
-        while frame.caller is not None:
-            frame = frame.caller
         heap = Version(list(last.heap.base))
         before = self.state._replace(heap=heap)
         heap.apply(last.heap)
-        after = State(program.environment, frame.memory, heap.advance())
+        after = State(program.environment, last.frame.outermost.memory, heap.advance())
         value = last.values[0] if last.redex is None and last.values else None
         return Outcome(program, before, after, value, self.warnings)
 

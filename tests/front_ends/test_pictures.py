@@ -120,7 +120,7 @@ def test_the_heap_of_some_variables(kernel):
     assert "Did you mean `both`?" in kernel.run("%heap boht").traceback
 
 
-def test_a_large_heap_folds_and_calls_nothing_unreachable_that_it_has_not_searched(wpp_only):
+def test_a_large_heap_folds_to_the_cells_nearest_the_variables(wpp_only):
     wpp_only.ok(LIST)
     wpp_only.ok("n = 6000; while n do { xs = push(n, xs); n = n - 1 }")
     reply = wpp_only.ok("%heap")

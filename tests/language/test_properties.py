@@ -102,7 +102,7 @@ def run_checking_every_step(seed, covariant):
             name = terms.declaration(step.before.redex).name
             cell_types[heap.last] = ty.unfold(frame.facts.types[name]).target
         for name, value in frame.memory.items():
-            assert has_type(value, frame.facts.types[frame.declared[name]], cell_types)
+            assert has_type(value, frame.facts.types[frame.declarations()[name]], cell_types)
         for address, type_ in cell_types.items():
             assert has_type(heap.read(address), type_, cell_types)
     if step.after.redex is None:

@@ -106,10 +106,15 @@ class _Drawing:
             p if p.target in self.cells else p._replace(target=REST) for _, p, _ in self.pointers
         ]
         curves = route(pointers, self.plan, self.cells, self.landings)
+        named = {pointer.target for pointer in pointers if pointer.source is None}
         for (node, _, ink), pointer, curve in zip(self.pointers, pointers, curves, strict=True):
-            self.canvas.arrow(
-                node, self.nodes[pointer.target], curve, style.ACCENT if ink == style.INK else ink
+            strand = (
+                pointer.target % len(style.STRANDS)
+                if len(named) > 2 and pointer.source is None
+                else 0
             )
+            colour = style.STRANDS[strand] if ink == style.INK else ink
+            self.canvas.arrow(node, self.nodes[pointer.target], curve, colour)
 
 
 def _filled(fill: str, ink: str = style.INK, line: str = "solid") -> dict[str, str]:

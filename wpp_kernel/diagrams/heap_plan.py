@@ -16,7 +16,7 @@ from wpp_kernel.diagrams.value_boxes import HEIGHT, Boxes, value_boxes
 
 REST = -1  # the key of the box that stands for all hidden cells
 CAPTION = 10
-GUTTER = 46
+GUTTER = 60
 LANE = 4
 PAD = 3
 _FRAME_GAP = 10
@@ -75,7 +75,8 @@ class Plan:
         named: dict[int, float] = {}
         for snapshot in references:
             for target, y in self._pointers(snapshot):
-                named.setdefault(target if target in cells else REST, y)
+                if target in cells:
+                    named.setdefault(target, y)
         self.rows = arrange(cells, list(named), max(_LEAST_ROW, width - self.left))
         self.rects: dict[int, Rect] = {}
         self.row_of: dict[int, int] = {}
@@ -124,7 +125,7 @@ def _cells(snapshots: Sequence[Snapshot]) -> tuple[dict[int, Cell], dict[int, fl
         drawn = cell_boxes(box)
         if box.key not in cells:
             targets = [t if t in keys else REST for piece in drawn.pieces for t in piece.targets]
-            cells[box.key] = Cell(0, targets, box.unreachable)
+            cells[box.key] = Cell(0, [t for t in targets if t in keys], box.unreachable)
         cells[box.key] = cells[box.key]._replace(width=max(cells[box.key].width, ceil(drawn.width)))
         heights[box.key] = max(heights.get(box.key, 0), drawn.height)
     return cells, heights

@@ -123,7 +123,7 @@ class _Setter(NamedTuple):
             above += shifted(outline, shift)
         # A conclusion under a long bar has room to say more.
         text = self.text(inference, max(_PHRASE, span - 12))
-        if columns(text) > span:
+        if columns(text) > span > _PHRASE + 12:
             text = self.text(inference, _PHRASE)
         size, middle = columns(text), columns(text) // 2
         label = " ".join(filter(None, [inference.rule, inference.mark, inference.left_out]))

@@ -22,6 +22,9 @@ MARK = "#ffe9a3"
 RED = "#b3261e"
 RED_TINT = "#fdeceb"
 
+# Arrows that pass beside the frames take these by turns, so that one can be followed in a bundle.
+STRANDS = (ACCENT, "#1b7a5a", "#8a3fa8", "#a85c00")
+
 COLUMNS = 112  # characters across a notebook's output area
 
 

@@ -73,7 +73,7 @@ class Guard:
 
     def run(self, work: Callable[[], T]) -> T:
         watch = contextvars.copy_context().run
-        watcher = threading.Thread(target=watch, args=(self._watch, _resident()), daemon=True)
+        watcher = threading.Thread(target=watch, args=(self._watch, resident()), daemon=True)
         with room():
             try:
                 try:
@@ -100,18 +100,12 @@ class Guard:
                 return error("limit", span, f"the run is past its time limit, {self._timeout:g} s")
             case RecursionError():
                 return error("limit", span, "this is past the limit on nesting")
-        limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or all that the machine allows"
-        return error(
-            "limit",
-            span,
-            f"the run is past the limit on memory: {limit}",
-            "Does a loop make a value, or the heap, grow for ever?",
-        )
+        return out_of_memory(span)
 
     def _watch(self, resident_before: int) -> None:
         started, next_sign = time.monotonic(), _QUIET_SECONDS
         while not self._done.wait(_TICK_SECONDS):
-            elapsed, added = time.monotonic() - started, _resident() - resident_before
+            elapsed, added = time.monotonic() - started, resident() - resident_before
             with self._acting:
                 if self._done.is_set():
                     return
@@ -129,11 +123,17 @@ class Guard:
         raise_in(ctypes.c_ulong(self._worker), ctypes.py_object(kind))
 
 
+def out_of_memory(span: Span) -> WppError:
+    limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or all that the machine allows"
+    hint = "Does a loop make a value, or the heap, grow for ever?"
+    return error("limit", span, f"the run is past the limit on memory: {limit}", hint)
+
+
 def interrupted(span: Span) -> WppError:
     return error("interrupted", span, "the run was interrupted, and changed nothing")
 
 
-def _resident() -> int:
+def resident() -> int:
     """The bytes of memory that this process holds."""
     try:
         with open("/proc/self/statm", "rb", buffering=0) as pages:

@@ -1,11 +1,11 @@
 """Memory and heap as plain data, folded to what a picture can hold.
 
-Taking a snapshot costs what the picture shows, however large the heap or deep the stack.
+The cost of a snapshot has a bound, however large the heap or deep the stack.
 """
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -19,7 +19,6 @@ _VARIABLES = 30
 _FIELDS = 8
 _VALUE_BOXES = 24
 _VALUE_DEPTH = 6
-_SEARCH = 5_000
 
 
 class Atom(NamedTuple):
@@ -113,31 +112,36 @@ class Memory:
     title: Callable[[int], str]
     new: Collection[int] = ()
     changed: Collection[int] = ()
-    _reached: dict[int, None] = field(default_factory=dict)
-    _seen: dict[int, Any] = field(default_factory=dict)
-    _searched: int = 0
 
     def snapshot(
-        self, *, reached_only: bool = False, cells: int = limits.PICTURE_NODES
+        self,
+        *,
+        reached_only: bool = False,
+        cells: int = limits.PICTURE_NODES,
+        search: int = 600_000,
     ) -> Snapshot:
+        """If more than `search` values are reachable, no cell is claimed to be unreachable."""
         calls = iter(self.frames)
         shown = [self.outermost, *reversed(list(islice(calls, _FRAMES - 1)))]
         frames = [self._frame(frame) for frame in shown]
-        self._search(_values(reversed(shown)))
-        self._search(_values(islice(calls, _SEARCH)))
-        complete = self._searched < _SEARCH and self.depth < _SEARCH
-        candidates = chain(self._reached, () if reached_only else reversed(self.keys))
-        first = () if reached_only else islice(self.changed or self.new, 1)
-        keys = dict.fromkeys(first)
-        for key in candidates:
+        deepest = search // 10
+        roots = _values(chain(reversed(shown), islice(calls, deepest)))
+        reached, complete = self._search(list(islice(roots, search)), search)
+        complete &= self.depth <= deepest
+        keys = dict.fromkeys(() if reached_only else islice(self.changed or self.new, 1))
+        for key in chain(reached, () if reached_only else reversed(self.keys)):
             if len(keys) >= cells:
                 break
             keys[key] = None
-        boxes = [self._box(key, complete) for key in sorted(keys)]
-        if reached_only and not complete:
-            self._search_all(_values(shown))
-        total = len(self._reached) if reached_only else len(self.keys)
+        boxes = [self._box(key, complete and key not in reached) for key in sorted(keys)]
+        total = len(reached) if reached_only and complete else len(self.keys)
         return Snapshot(frames, boxes, self.depth + 1 - len(frames), total - len(boxes))
+
+    def glimpse(self) -> Snapshot:
+        """Only the frames and what has changed, without a search of the heap."""
+        shown = [self.outermost, *reversed(list(islice(self.frames, _FRAMES - 1)))]
+        boxes = [self._box(key, unreachable=False) for key in (*self.new, *self.changed)]
+        return Snapshot([self._frame(frame) for frame in shown], boxes)
 
     def _frame(self, frame: LiveFrame) -> Frame:
         """Of too many variables, it keeps those that changed and then the newest."""
@@ -150,34 +154,29 @@ class Memory:
         ]
         return Frame(cut(frame.title, 2 * WIDTH), variables, len(names))
 
-    def _box(self, key: int, complete: bool) -> Box:
+    def _box(self, key: int, unreachable: bool) -> Box:
         change = "new" if key in self.new else "changed" if key in self.changed else ""
-        unreachable = complete and key not in self._reached
         return Box(key, self.title(key), self._datum(self.read(key)), change, unreachable)
 
-    def _search(self, roots: Iterable[Any], most: float = _SEARCH) -> None:
-        """Finds the cells that `roots` reach, nearest first, until it has seen `most` values."""
-        if self._searched >= most:
-            return
-        todo = deque(islice(roots, _SEARCH))
-        while todo and self._searched < most:
-            value = todo.popleft()
-            self._searched += 1
-            if id(value) in self._seen:  # values share parts
+    def _search(self, roots: list[Any], most: int) -> tuple[dict[int, None], bool]:
+        """The cells that `roots` reach, nearest first; and whether those are all."""
+        todo, reached = deque(roots), dict[int, None]()
+        seen: dict[int, Any] = {}  # values share parts
+        for _ in range(most):
+            if not todo:
+                return reached, True
+            if id(value := todo.popleft()) in seen:
                 continue
-            self._seen[id(value)] = value
+            seen[id(value)] = value
             datum = self.structure(value)
             if isinstance(datum, Record):
-                todo.extendleft(reversed(datum.fields))
+                todo.extendleft(reversed(datum.fields[:most]))
                 continue
             for key in datum.targets:
-                if key not in self._reached:
-                    self._reached[key] = None
+                if key not in reached:
+                    reached[key] = None
                     todo.append(self.read(key))
-
-    def _search_all(self, roots: Iterable[Any]) -> None:
-        self._reached, self._seen = {}, {}
-        self._search(roots, float("inf"))
+        return reached, False
 
     def _datum(self, value: Any) -> Datum:
         room = _VALUE_BOXES

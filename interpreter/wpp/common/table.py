@@ -3,31 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from rpds import HashTrieMap
 
 V = TypeVar("V")
 
-_EMPTY: HashTrieMap[str, Any] = HashTrieMap()
+_SMALL = 8
 
 
 class Table(Mapping[str, V]):
-    """Names to values, in the order in which the names arrived."""
+    """Names to values, in the order in which the names arrived.
+
+    A small table, such as the frame of a call, is copied: that takes less room than a trie.
+    """
 
     __slots__ = ("_arrivals", "_entries")
 
-    def __init__(self, entries: HashTrieMap[str, tuple[int, V]] = _EMPTY, arrivals: int = 0):
+    def __init__(self, entries: Mapping[str, tuple[int, V]] = {}, arrivals: int = 0) -> None:
         self._entries = entries
         self._arrivals = arrivals
 
     def set(self, name: str, value: V) -> Table[V]:
-        old = self._entries.get(name)
-        place = self._arrivals if old is None else old[0]
-        return Table(self._entries.insert(name, (place, value)), self._arrivals + 1)
+        entries, old = self._entries, self._entries.get(name)
+        entry = self._arrivals if old is None else old[0], value
+        if len(entries) < _SMALL and isinstance(entries, dict):
+            return Table({**entries, name: entry}, self._arrivals + 1)
+        return Table(HashTrieMap.convert(entries).insert(name, entry), self._arrivals + 1)
 
     def without(self, name: str) -> Table[V]:
-        return Table(self._entries.discard(name), self._arrivals)
+        if isinstance(self._entries, HashTrieMap):
+            return Table(self._entries.discard(name), self._arrivals)
+        return Table({x: entry for x, entry in self._entries.items() if x != name}, self._arrivals)
 
     def __getitem__(self, name: str) -> V:
         return self._entries[name][1]

@@ -56,8 +56,7 @@ def render(root: object, parts: Parts, limit: int) -> str:
 
 def abbreviate(root: object, parts: Parts, width: int) -> str:
     """The text of `root` within `width`: the outer shape is kept, and inner phrases become `…`."""
-    whole = render(root, parts, width + 1)
-    if len(whole) <= width:
+    if (whole := spelled_out(root, parts, width)) is not None:
         return whole
     top: list[object] = [root]
     # Outer phrases come first, and of those the earlier ones.
@@ -65,8 +64,9 @@ def abbreviate(root: object, parts: Parts, width: int) -> str:
     size, waiting = 1, [(0, next(arrivals), top, 0)]
     while waiting:
         rank, _, holder, index = heappop(waiting)
-        inner = [_spelled_out_if_tiny(part, parts) for part in parts(holder[index])[: width + 1]]
-        growth = sum(len(part) if isinstance(part, str) else 1 for part in inner) - 1
+        # `…` in place of `*xs` would save little, and say nothing.
+        inner = [spelled_out(p, parts, _TINY) or p for p in parts(holder[index])[: 2 * width + 2]]
+        growth = _least_size(inner) - 1
         if size + growth <= width:
             size += growth
             holder[index] = inner
@@ -75,10 +75,22 @@ def abbreviate(root: object, parts: Parts, width: int) -> str:
                 heappush(waiting, (rank + 1 + later, next(arrivals), inner, hole))
     short = render(top, lambda item: item if isinstance(item, list) else "…", width)
     short = re.sub("…(; …)+", "…", short)
-    return short if len(short) > width // 3 else cut(whole, width)
+    return short if len(short) > width // 3 else render(root, parts, width)
 
 
-def _spelled_out_if_tiny(part: object, parts: Parts) -> object:
-    """`…` in place of `*xs` would save little, and say nothing."""
-    text = part if isinstance(part, str) else render(part, parts, _TINY + 1)
-    return text if len(text) <= _TINY else part
+def spelled_out(root: object, parts: Parts, width: int) -> str | None:
+    """The whole text, if it is that short. Finding that it is not takes at most `width` steps."""
+    pieces: list[str] = []
+    size, todo = len(root) if isinstance(root, str) else 1, [root]
+    while todo and size <= width:
+        if isinstance(item := todo.pop(), str):
+            pieces.append(item)
+        else:
+            inner = parts(item)[: 2 * width + 2]
+            size += _least_size(inner) - 1
+            todo += reversed(inner)
+    return "".join(pieces) if size <= width else None
+
+
+def _least_size(inner: Sequence[object]) -> int:
+    return sum([len(part) if isinstance(part, str) else 1 for part in inner])

@@ -22,32 +22,44 @@ Substitution = Mapping[str, Value]
 NOTHING: Substitution = {}
 
 
+# Where a run declared each of its variables, newest first: that gives their types.
+Declared = tuple[t.Name, "Declared"] | None
+
+
 class Frame(NamedTuple):
-    """The memory M of one active call, or of the cell itself."""
+    """The memory M of one active call, or of the cell itself, which has no `caller`."""
 
     memory: Table[Value]
-    declared: Table[t.Name]  # where this run declared each variable, to look up its type
+    declared: Declared
     facts: Facts
     function: Function | None = None
     caller: Frame | None = None
     depth: int = 0
+    cell: Frame | None = None
+
+    @property
+    def outermost(self) -> Frame:
+        return self.cell or self
 
     def assign(self, name: str, value: Value) -> Frame:
         return Frame(self.memory.set(name, value), *self[1:])
 
     def declare(self, name: t.Name, value: Value) -> Frame:
-        return Frame(
-            self.memory.set(name.text, value), self.declared.set(name.text, name), *self[2:]
-        )
+        return Frame(self.memory.set(name.text, value), (name, self.declared), *self[2:])
 
-    def leave(self, name: str, before: Frame) -> Frame:
-        """Without the local `name`, and with whatever it hid when it was declared."""
-        memory, declared = self.memory.without(name), self.declared.without(name)
-        if name in before.memory:
-            memory = self.memory.set(name, before.memory[name])
-        if name in before.declared:
-            declared = self.declared.set(name, before.declared[name])
-        return Frame(memory, declared, *self[2:])
+    def leave(self, name: str, hidden: Value | None) -> Frame:
+        """Without the newest variable, and with the value that it hid, if any."""
+        assert self.declared is not None
+        memory = self.memory.without(name) if hidden is None else self.memory.set(name, hidden)
+        return Frame(memory, self.declared[1], *self[2:])
+
+    def declarations(self) -> dict[str, t.Name]:
+        found: dict[str, t.Name] = {}
+        link = self.declared
+        while link is not None:
+            found.setdefault(link[0].text, link[0])
+            link = link[1]
+        return found
 
 
 class Operand(NamedTuple):
@@ -75,10 +87,10 @@ class Then(NamedTuple):
 
 
 class Local(NamedTuple):
-    """`vars(x) in □`, where x is in memory. `before` is the frame from before it was."""
+    """`vars(x) in □`, where x is in memory. `hidden` is an earlier cell's global of that name."""
 
     node: t.Vars
-    before: Frame
+    hidden: Value | None
     outer: Surroundings
 
 

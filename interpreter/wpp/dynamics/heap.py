@@ -9,28 +9,32 @@ from rpds import HashTrieMap
 
 from wpp.dynamics.values import Value
 
+_PAGE = 16
+
 
 class Heap(NamedTuple):
     """A heap that never changes: a write makes a new one, which shares the rest.
 
-    `base[n]` is the cell @n before the first write. There is no @0.
+    `base[n]` is the cell @n before the first write. There is no @0. Writes are kept in pages, so
+    that a run of allocations shares nearly everything.
     """
 
     base: Sequence[Value]
     last: int
-    written: HashTrieMap[int, Value] = HashTrieMap()
+    pages: HashTrieMap[int, dict[int, Value]] = HashTrieMap()
 
     @staticmethod
     def over(base: Sequence[Value]) -> Heap:
         return Heap(base, len(base) - 1)
 
     def read(self, address: int) -> Value:
-        value = self.written.get(address)
-        return self.base[address] if value is None else value
+        page = self.pages.get(address // _PAGE, {})
+        return page[address] if address in page else self.base[address]
 
     def write(self, address: int, value: Value) -> Heap:
         """Writing to the address after `last` allocates it."""
-        return Heap(self.base, max(self.last, address), self.written.insert(address, value))
+        page = {**self.pages.get(address // _PAGE, {}), address: value}
+        return Heap(self.base, max(self.last, address), self.pages.insert(address // _PAGE, page))
 
 
 class Version:
@@ -49,7 +53,7 @@ class Version:
     def apply(self, heap: Heap) -> None:
         """Makes the live cells those of `heap`, which the machine made from them."""
         self.live += [0] * (heap.last + 1 - len(self.live))
-        for address, value in heap.written.items():
+        for address, value in (item for page in heap.pages.values() for item in page.items()):
             if address < self.size:
                 self.overwritten.setdefault(address, self.live[address])
             self.live[address] = value

@@ -34,7 +34,7 @@ class Step(NamedTuple):
 
 
 def start(cell: t.Cell | None, facts: Facts, memory: Table[Value], heap: Heap) -> Configuration:
-    return focus(cell, NOTHING, None, Frame(memory, Table(), facts), heap)
+    return focus(cell, NOTHING, None, Frame(memory, None, facts), heap)
 
 
 def step(before: Configuration) -> Step:
@@ -78,10 +78,10 @@ def step(before: Configuration) -> Step:
                 heap = heap.write(heap.last + 1, value)
                 value = (None, heap.last)
             if isinstance(redex, t.Vars) and not redex.stays:
-                around = Local(redex, frame, around)
+                around = Local(redex, frame.memory.get(decl.name.text), around)
             frame = frame.declare(decl.name, value)
-        case Local(block, outside), []:
-            rule, result, frame = "C-Leave", None, frame.leave(block.decl.name.text, outside)
+        case Local(block, hidden), []:
+            rule, result, frame = "C-Leave", None, frame.leave(block.decl.name.text, hidden)
 
         case t.Call() as call, arguments if callee := _enter(call, arguments, frame):
             assert callee.function is not None
@@ -120,7 +120,9 @@ def _enter(call: t.Call, arguments: Sequence[Value], caller: Frame) -> Frame | N
         return None
     if caller.depth >= limits.CALL_DEPTH:
         raise failures.too_deep(call)
-    frame = Frame(Table(), Table(), function.facts, function, caller, caller.depth + 1)
+    frame = Frame(
+        Table(), None, function.facts, function, caller, caller.depth + 1, caller.outermost
+    )
     for param, argument in zip(function.decl.params, arguments, strict=True):
         frame = frame.declare(param.name, argument)
     return frame

@@ -11,6 +11,9 @@ from wpp.dynamics.values import sketch_value
 from wpp.syntax import printer
 from wpp.syntax import tree as t
 
+_CORE = 14
+_INNER = 22
+
 
 def written(step: Step) -> tuple[str | None, int | None]:
     """The variable and the heap cell that the step gave a value."""
@@ -53,7 +56,7 @@ def _redex_and_result(step: Step) -> tuple[terms.Phrase, terms.Phrase]:
     if isinstance(found, t.Neg):  # or both sides would read `-1`
         redex = terms.Text(["-(", before.values[0], ")"], printer.PREFIX)
     elif isinstance(found, t.Vars) and not found.stays:
-        result = terms.plug(Local(found, before.frame, None), result)
+        result = terms.plug(Local(found, None, None), result)
     elif isinstance(found, t.Call):
         result = terms.plug(Called(found, None), result)
     return redex, result
@@ -86,10 +89,15 @@ def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
     """The step, inside at most `most` congruence rules; and whether that is all of them."""
     before, after = _redex_and_result(step)
     proof = Derivation(Reduces(before, after), step.rule, finished=True)
+    cores = [f"… {terms.sketch(side, _CORE)} …" for side in (before, after)]
     for count, surrounding in enumerate(terms.surroundings(step.before.surroundings)):
         if count == most:
             return proof, False
-        before, after = terms.plug(surrounding, before), terms.plug(surrounding, after)
+        # A long premise shrinks to its redex, so that the two sides of ↦ never look alike.
+        texts = [terms.as_text(side, _INNER) for side in (before, after)]
+        if not (texts[0] and texts[1]):
+            texts = [terms.Text([core]) for core in cores]
+        before, after = (terms.plug(surrounding, text or terms.SKIP) for text in texts)
         proof = Derivation(Reduces(before, after), congruence_rule(surrounding), [proof], True)
     return proof, True
 

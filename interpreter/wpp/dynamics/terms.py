@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from wpp.common.text import abbreviate, cut, render
+from wpp.common.text import abbreviate, cut, render, spelled_out
 from wpp.dynamics.configuration import (
     NOTHING,
     Body,
@@ -137,6 +137,12 @@ def parts(phrase: Any) -> Sequence[object]:
 
 def sketch(phrase: Phrase, width: int) -> str:
     return abbreviate(phrase, parts, width)
+
+
+def as_text(phrase: Phrase, width: int) -> Text | None:
+    """The phrase as one piece of text, if it is that short."""
+    whole = spelled_out(phrase, parts, width)
+    return None if whole is None else Text([whole], _tightness(phrase))
 
 
 class Marked(NamedTuple):

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.integers import show_integer
@@ -93,8 +94,10 @@ def _command_parts(node: t.Node) -> Sequence[object]:
         case t.Decl(annotation, name, new, value):
             typed = [] if annotation is None else [annotation, " "]
             return [*typed, f"{name.text} := {'new ' if new else ''}", value]
-        case t.Vars(stays=stays):
-            return _vars_parts(node, stays)
+        case t.Vars():
+            return ["vars(", *_decls_and_body(node)]
+        case _MoreDecls(rest):
+            return _decls_and_body(rest)
         case t.Return(body, result):
             return [*_braced(body), " return ", result]
         case t.Param(annotation, name):
@@ -111,13 +114,23 @@ def _command_parts(node: t.Node) -> Sequence[object]:
     raise TypeError(f"not a W++ phrase: {node!r}")
 
 
-def _vars_parts(node: t.Command, stays: bool) -> list[object]:
-    decls = []
-    while isinstance(node, t.Vars) and node.stays == stays:
+@dataclass(frozen=True, eq=False)
+class _MoreDecls(t.Node):
+    """The rest of a long `vars`, which a cut text never has to visit."""
+
+    rest: t.Vars
+
+
+def _decls_and_body(first: t.Vars) -> list[object]:
+    decls: list[t.Decl] = []
+    node: t.Command = first
+    while isinstance(node, t.Vars) and node.stays == first.stays:
+        if len(decls) == 50:
+            return [*separated(", ", decls), ", ", _MoreDecls(node)]
         decls.append(node.decl)
         node = node.body
     body = [node] if isinstance(node, t.Return) else _braced(node)
-    return ["vars(", *separated(", ", decls), ") in ", *body]
+    return [*separated(", ", decls), ") in ", *body]
 
 
 def _braced(command: t.Node) -> list[object]:

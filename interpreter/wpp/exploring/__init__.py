@@ -1,0 +1,1 @@
+"""A W++ run as the explorer sees it."""

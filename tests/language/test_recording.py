@@ -1,0 +1,107 @@
+"""Recorded runs, and where the explorer's controls lead in them."""
+
+import random
+from itertools import islice
+
+import pytest
+
+from support.programs import program
+from wpp.common.source import Source
+from wpp.dynamics import terms
+from wpp.exploring.exploration import Exploration
+from wpp.syntax.printer import show
+from wpp.workspace import Job, State
+
+LOOP = "; vars(k := 25) in while k do vars(c := new k) in { *c = *c + 1; k = k - 1 }"
+CALLS = """function down(int n) = vars(r := 0) in
+  ifz n then skip else r = down(n - 1)
+return r + 1;
+p := new 0; x := down(2);
+*p = 0; *p = x"""
+
+
+def explore(source, **options):
+    return Exploration(Job(State.empty(), Source(source)), **({"unchecked": False} | options))
+
+
+def state(configuration):
+    frames, frame = [], configuration.frame
+    while frame:
+        frames.append(dict(frame.memory))
+        frame = frame.caller
+    heap = [configuration.heap.read(a) for a in range(1, configuration.heap.last + 1)]
+    return frames, heap, str(terms.remaining(configuration, 200))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_going_back_and_forth_reaches_the_same_state_as_running_straight_there(seed):
+    source = show(program(seed)).rpartition(";")[0] + LOOP
+    job = Job(State.empty(), Source(source))
+    # Each state is written down as it is reached, so a later step could not change it unseen.
+    straight = [
+        (step.rule, state(step.before)) for step in islice(job.steps(job.start(job.prepare())), 900)
+    ]
+    exploration, chooser, position = explore(source), random.Random(seed), 0
+    for _ in range(60):
+        position += chooser.choice([-1, 1, chooser.randint(-400, 400)])
+        position %= len(straight)
+        moment = exploration.moment(position)
+        assert (moment.rule, state(moment.configuration)) == straight[position]
+
+
+def test_recording_is_lazy_and_stops_at_its_limit():
+    exploration = explore("while 1 do skip", limit=1000)
+    exploration.moment(5)
+    assert exploration.recording.length == 6
+    end = exploration.moment(5000)
+    assert (end.position, end.rule, end.step) == (1000, "limit", None)
+
+
+def test_a_stuck_run_ends_on_the_configuration_that_no_rule_fits():
+    end = explore("x := 1; x = tuple(x) * 2", unchecked=True).moment(99)
+    assert (end.position, end.rule, end.instance) == (2, "stuck", "tuple(1) * 2")
+    assert "`tuple(1)` is not an integer" in end.sentence
+
+
+def stop(search):
+    return next((position for position, stops in search if stops), None)
+
+
+def test_over_out_and_until():
+    exploration = explore(CALLS)
+    navigator = exploration.navigator
+
+    def instance(position):
+        return exploration.moment(position).instance
+
+    assert exploration.moment(1).rule == "C-Call"
+    assert instance(stop(navigator.leave(1, out=False))).startswith("x := 3;")
+    assert stop(navigator.leave(0, out=False)) == 1
+    inner = stop(navigator.until(1, navigator.event("c-call"))) + 2
+    assert instance(stop(navigator.leave(inner, out=True))) == "r = 2 ↦ skip"
+    assert instance(stop(navigator.until(0, "@1"))) == "*p = 3 ↦ skip"  # `*p = 0` changes nothing
+    assert instance(stop(navigator.until(0, navigator.event("line 3")))) == "r ↦ 0"
+    assert stop(navigator.until(0, "nobody")) is None
+    assert "Did you mean `E-Plus`?" in navigator.impossible("E-PLSU")
+
+
+def test_a_step_is_derived_through_the_congruence_rules():
+    exploration = explore("x := 0; x = (3 + 4) * 2; skip")
+    proof, lines = exploration.step_derivation(exploration.moment(1))[0], []
+    while proof:
+        lines.append((proof.rule, proof.conclusion.statement(60).text))
+        proof = next(iter(proof.premises), None)
+    assert lines == [
+        ("C-SeqL", "x = (3 + 4) * 2; skip ↦ x = 7 * 2; skip"),
+        ("C-AssignArg", "x = (3 + 4) * 2 ↦ x = 7 * 2"),
+        ("E-MultL", "(3 + 4) * 2 ↦ 7 * 2"),
+        ("E-Plus", "3 + 4 ↦ 7"),
+    ]
+
+
+def test_a_deep_stack_is_folded_and_claims_nothing_unreachable():
+    exploration = explore("function f(int n) = vars(p := new n) in n = f(n + 1) return n; f(0)")
+    snapshot = exploration.stacks.snapshot(exploration.moment(5000).configuration)
+    assert [frame.title for frame in snapshot.frames][:2] == ["globals", "f, depth 996"]
+    assert snapshot.hidden_frames == 995
+    assert not any(box.unreachable for box in snapshot.boxes)

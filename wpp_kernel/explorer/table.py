@@ -1,0 +1,73 @@
+"""The small steps as a static table, which reads in any saved notebook."""
+
+from collections.abc import Sequence
+from html import escape
+from itertools import islice
+
+from wpp.common.diagnostics import WppError
+from wpp.common.wording import count
+from wpp.dynamics import terms
+from wpp.dynamics.configuration import Configuration
+from wpp.dynamics.narration import Row
+from wpp.dynamics.values import show_value
+from wpp.workspace import Job
+from wpp_kernel import outputs
+
+_ROWS_AFTER_STOP = 2_000  # Stop must answer at once, and a browser must survive the table
+_LEFT = 'style="text-align: left"'
+_CODE = 'style="text-align: left; font-family: monospace"'
+_MARK = 'style="background-color: #ffe9a3; color: #1f2430; text-decoration: underline"'
+
+
+def table(rows: Sequence[Row], ending: str) -> dict[str, str]:
+    heads = "".join(f"<th {_LEFT}>{head}</th>" for head in ("Step", "Rule", "Command", "Change"))
+    body = "\n".join(
+        f"<tr><td>{number}</td><td {_LEFT}>{rule}</td><td {_CODE}>{escape(before)}"
+        f"<mark {_MARK}>{escape(redex)}</mark>{escape(after)}</td>"
+        f"<td {_CODE}>{escape(change)}</td></tr>"
+        for number, rule, _, (before, redex, after), change in rows
+    )
+    head = f"<thead><tr>{heads}</tr></thead>"
+    grid = f'<table style="margin-left: 0">{head}<tbody>\n{body}</tbody></table>'
+    return {
+        "text/plain": "\n".join([*(row.text() for row in rows), ending]),
+        "text/html": f"{grid * bool(rows)}<p>{escape(ending)}</p>",
+    }
+
+
+def show_trace(job: Job, most: int, *, unchecked: bool) -> None:
+    """The steps so far are shown even if the run then fails or is stopped."""
+    rows: list[Row] = []
+    last: Configuration | None = None
+
+    def work() -> None:
+        nonlocal last
+        last = job.start(job.prepare(unchecked=unchecked))
+        for step in islice(job.steps(last), most):
+            rows.append(Row.of(len(rows) + 1, step))
+            last = step.after
+
+    try:
+        job.do(work)
+    except WppError as failure:
+        if last is not None:
+            at = terms.remaining(last, 36)
+            ending = (
+                f"No rule fits: {at}"
+                if failure.code == "stuck"
+                else f"… Stopped after {count(len(rows), 'step')}, at {at}"
+            )
+            outputs.show(
+                table(rows[: _ROWS_AFTER_STOP if failure.code != "stuck" else None], ending)
+            )
+        raise
+    assert last is not None
+    steps = count(len(rows), "step")
+    if last.redex is not None:
+        ending = f"… The trace is cut at its limit, {steps}. `--steps N` shows more."
+    elif last.values:
+        ending = f"Finished after {steps}, with the value {show_value(last.values[0])}"
+    else:
+        ending = f"Finished after {steps}."
+    outputs.warn(job.warnings)
+    outputs.show(table(rows, ending))
