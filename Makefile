@@ -26,6 +26,7 @@ $(VENV)/installed: setup.cfg pyproject.toml kernel.json
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable '.[lab,dev]'
+	$(BIN)/python -m compileall -q interpreter wpp_kernel
 	$(BIN)/wpp install --sys-prefix
 	touch $@
 

@@ -7,11 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
+from wpp.common import limits
 from wpp.common.derivation import SILENT, Recorder
 from wpp.common.diagnostics import Diagnostic, WppError, error
 from wpp.common.guard import Guard
 from wpp.common.source import Source
 from wpp.common.table import Table
+from wpp.compiler import engine
+from wpp.compiler.python import TooNestedError
 from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.heap import Heap, Version
@@ -145,13 +148,29 @@ class Job:
         """Changes the live heap: see `Workspace.transaction`."""
         program, before = self.prepare(), self.state
         unsound = before.unsound or any(w.code == "covariant-pointer" for w in self.warnings)
-        heap = Heap.over(before.heap.live)
-        last = self.finish(machine.start(program.cell, program.facts, before.memory, heap))
-        before.heap.apply(last.heap)
-        after = State(program.environment, last.frame.memory, before.heap.advance(), unsound)
+        memory, value = self._execute(program, guarded=unsound)
+        after = State(program.environment, memory, before.heap.advance(), unsound)
         notes = redefinition.notes(before.environment, after.environment, program.cell)
-        value = last.values[0] if last.values else None
         return Outcome(program, before, after, value, [*self.warnings, *notes])
+
+    def _execute(self, program: Program, *, guarded: bool) -> tuple[Table[Value], Value | None]:
+        memory, heap = self.state.memory, self.state.heap
+        items = [i for i in t.items(program.cell) if not isinstance(i, t.TypeDecl | t.FunctionDecl)]
+        if not items:
+            return memory, None
+        try:
+            compiled = engine.CompiledCell([*items], program.facts, memory, heap, guarded=guarded)
+        except TooNestedError:
+            return self.execute_on_machine(program)
+        self.guard.locate = engine.locate
+        self.guard.charged = lambda: (len(heap.live) - heap.size) * limits.HEAP_CELL_BYTES
+        return compiled.run()
+
+    def execute_on_machine(self, program: Program) -> tuple[Table[Value], Value | None]:
+        memory, heap = self.state.memory, self.state.heap
+        last = self.finish(machine.start(program.cell, program.facts, memory, Heap.over(heap.live)))
+        heap.apply(last.heap)
+        return last.frame.memory, last.values[0] if last.values else None
 
     def run_unchecked(self) -> Outcome:
         program = self.prepare(unchecked=True)

@@ -118,3 +118,12 @@ def test_after_a_covariant_pointer_later_cells_get_stuck_and_never_misread(kerne
     reply = kernel.run("double(n)")
     assert reply.error == "stuck"
     assert "return n * 2" in reply.traceback
+
+
+def test_a_kernel_survives_the_limits(kernel):
+    down = "function f(int n) = vars(r := 0) in ifz n then skip else r = f(n - 1) return r + 1"
+    kernel.ok(f"{down}; type N = Sum(z -> int | s -> N); N n := z.0; k := 500000")
+    assert kernel.run("f(-1)").error == "limit"
+    assert kernel.ok("f(150000)").value == "150001"
+    assert len(kernel.ok("while k do { vars(p := new k) in n = s.n; k = k - 1 }").text) < 3000
+    assert kernel.ok("n = z.0; k").value == "0"

@@ -141,18 +141,23 @@ def compile_match(patterns: Sequence[Pattern], span: Span) -> Match:
     reached: set[int] = set()
     work = 0
 
-    def spread(arm: int, part: Part, pattern: Pattern) -> dict[Part, Constructed]:
+    def name_parts(part: Part, pattern: Pattern, names: dict[str, Part]) -> None:
+        if isinstance(pattern, Constructed):
+            for index, inner in enumerate(pattern.fields):
+                name_parts(part.field(pattern.constructor, index), inner, names)
+        elif pattern.name is not None:
+            names[pattern.name] = part
+
+    def spread(part: Part, pattern: Pattern) -> dict[Part, Constructed]:
         """The tests that `pattern` makes first. Variables and tuples make none of their own."""
         if isinstance(pattern, Anything):
-            if pattern.name is not None:
-                bindings[arm][pattern.name] = part
             return {}
-        return fields(arm, part, pattern) if pattern.constructor.tag is None else {part: pattern}
+        return fields(part, pattern) if pattern.constructor.tag is None else {part: pattern}
 
-    def fields(arm: int, part: Part, pattern: Constructed) -> dict[Part, Constructed]:
+    def fields(part: Part, pattern: Constructed) -> dict[Part, Constructed]:
         tests = {}
         for index, inner in enumerate(pattern.fields):
-            tests.update(spread(arm, part.field(pattern.constructor, index), inner))
+            tests.update(spread(part.field(pattern.constructor, index), inner))
         return tests
 
     def spend(amount: int) -> None:
@@ -187,14 +192,16 @@ def compile_match(patterns: Sequence[Pattern], span: Span) -> Match:
                 spend(len(others))
                 chosen[test.constructor] = list(others)
             rest = {other: later for other, later in row.tests.items() if other is not part}
-            chosen[test.constructor].append(_Row(row.arm, fields(row.arm, part, test) | rest))
+            chosen[test.constructor].append(_Row(row.arm, fields(part, test) | rest))
         family = rows[0].tests[part].family
         branches = {constructor: decide(group) for constructor, group in chosen.items()}
         otherwise = None if family and len(chosen) == len(family) else decide(others)
         complete = all(map(is_complete, [*branches.values(), otherwise]))
         return Switch(part, family, branches, otherwise, complete)
 
-    tree = decide([_Row(arm, spread(arm, subject, p)) for arm, p in enumerate(patterns)])
+    for pattern, names in zip(patterns, bindings, strict=True):
+        name_parts(subject, pattern, names)
+    tree = decide([_Row(arm, spread(subject, p)) for arm, p in enumerate(patterns)])
     return Match(subject, tree, bindings, [a for a in range(len(patterns)) if a not in reached])
 
 

@@ -48,7 +48,16 @@ def room() -> Iterator[None]:
             if _guests == 0:
                 sys.setrecursionlimit(_host_settings[0])
                 if _host_settings[1]:
-                    gc.enable()
+                    _resume_collector()
+
+
+def _resume_collector() -> None:
+    # Its next pass would walk all that was made meanwhile. Freezing and thawing files that as
+    # old at no cost, but must not thaw what a host froze (CPython itself freezes a few hundred).
+    if gc.get_count()[0] > 50_000 and gc.get_freeze_count() < 1_000:
+        gc.freeze()
+        gc.unfreeze()
+    gc.enable()
 
 
 class _OutOfTime(BaseException):
@@ -59,13 +68,15 @@ class Guard:
     """Watches one piece of work from a second thread, so that the work itself checks nothing.
 
     `alive` is told the seconds so far, once a second, when the work has lasted two.
-    The work may set `locate` to say where it was when it was stopped.
+    The work may set `locate` to say where it was when it was stopped, and `charged` to count
+    bytes against the limit that the process does not show.
     """
 
     def __init__(
         self, start: Span, timeout: float | None = None, alive: Callable[[int], None] | None = None
     ) -> None:
         self.locate: Callable[[BaseException], Span | None] = lambda _: None
+        self.charged: Callable[[], int] = int
         self._start, self._timeout, self._alive = start, timeout, alive
         self._worker = threading.get_ident()
         self._done = threading.Event()
@@ -105,7 +116,10 @@ class Guard:
     def _watch(self, resident_before: int) -> None:
         started, next_sign = time.monotonic(), _QUIET_SECONDS
         while not self._done.wait(_TICK_SECONDS):
-            elapsed, added = time.monotonic() - started, resident() - resident_before
+            elapsed, added = (
+                time.monotonic() - started,
+                max(resident() - resident_before, self.charged()),
+            )
             with self._acting:
                 if self._done.is_set():
                     return

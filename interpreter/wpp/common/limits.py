@@ -5,6 +5,7 @@ NESTING = 256
 CALL_DEPTH = 200_000
 INTEGER_BITS = 2**20
 RUN_MEMORY_BYTES = 2 * 2**30
+HEAP_CELL_BYTES = 96  # at least, with its pointer: so endless `new 0` also ends soon
 PICTURE_NODES = 150
 TRACE_STEPS = 200
 EXPLORED_STEPS = 1_000_000

@@ -13,6 +13,7 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from wpp.common import limits
 from wpp.common.diagnostics import WppError, error
+from wpp.common.parse_tables import load_lark
 from wpp.common.source import Source, Span
 
 END = "$END"
@@ -57,8 +58,8 @@ class Parser:
 
     @cached_property
     def _lark(self) -> Lark:
-        return Lark(
-            self._grammar.read_text(encoding="utf-8"),
+        return load_lark(
+            self._grammar,
             parser="lalr",
             lexer="basic",
             keep_all_tokens=True,

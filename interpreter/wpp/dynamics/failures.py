@@ -47,7 +47,7 @@ def _reason(
         case t.Plus() | t.Mult() | t.Neg():
             verb = {t.Plus: "added", t.Mult: "multiplied", t.Neg: "negated"}[type(redex)]
             return f"{shown[isinstance(values[0], int)]} is not an integer, and cannot be {verb}"
-        case t.If():
+        case t.If() | t.While():
             return f"the condition is {shown[0]}, which is not an integer"
         case t.Deref():
             return f"{shown[0]} is not a pointer, so `*` cannot read through it"

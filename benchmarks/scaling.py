@@ -1,0 +1,45 @@
+"""Ten times the input, over the input: total time, and peak memory."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from measure import PROGRAMS, Row, ratio
+from wpp import Session
+
+
+def source(size: int) -> None:
+    item = (
+        "function f{0}(int n) = vars() in skip return case n {{0 -> 1 | m -> m * {0}}};"
+        "x{0} := f{0}({0}); p{0} := new l.x{0}; *p{0} = l.(x{0} + 1);"
+    )
+    Session().run("".join(item.format(number) for number in range(size)))
+
+
+def heap(size: int) -> None:
+    Session().run((PROGRAMS / "list.wpp").read_text().replace("500000", str(size)))
+
+
+def cells(size: int) -> None:
+    session = Session()
+    for number in range(size):
+        session.run(f"type T{number} = int; T{number} p{number} := new {number}; *p0 = *p0 + 1")
+
+
+def peak(work: Callable[[], None]) -> int:
+    tracemalloc.start()
+    work()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def rows() -> Iterator[Row]:
+    for what, work, size in (
+        ("source", source, 200),
+        ("heap", heap, 100_000),
+        ("earlier cells", cells, 300),
+    ):
+        large, small = partial(work, 10 * size), partial(work, size)
+        yield Row(f"Ten times the {what}: time", ratio(large, small, 5), 12)
+        yield Row(f"Ten times the {what}: memory", peak(large) / peak(small), 12)
