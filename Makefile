@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: lab test lint bench pictures clean
+.PHONY: lab test lint bench notebooks pictures clean
 
 lab: $(VENV)/installed
 	$(BIN)/wpp lab $(ARGS)
@@ -12,6 +12,9 @@ test: $(VENV)/installed
 
 bench: $(VENV)/installed
 	$(BIN)/python benchmarks/run.py $(ARGS)
+
+notebooks: $(VENV)/installed
+	$(BIN)/python tests/support/lectures.py $(ARGS)
 
 pictures: $(VENV)/installed
 	$(BIN)/python docs/pictures.py

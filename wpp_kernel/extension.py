@@ -1,10 +1,14 @@
 """`%load_ext wpp_kernel`: the magics, as guests in a Python kernel."""
 
+import re
 from collections.abc import Callable
+from typing import Any
 
+from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.magic import no_var_expand
 
+from wpp_kernel import editing
 from wpp_kernel.magics import MAGICS
 from wpp_kernel.notebook import Notebook
 from wpp_kernel.outputs import Text
@@ -18,6 +22,23 @@ def register(shell: InteractiveShell) -> None:
     for name in MAGICS:
         kind = "cell" if name.startswith("%%") else "line"
         shell.register_magic_function(_adapt(notebook, name), kind, name.lstrip("%"))
+    shell.Completer.custom_matchers.append(_matcher(notebook))
+
+
+def _matcher(notebook: Notebook) -> Any:
+    """Tab within our magics offers W++, and nothing of Python's."""
+
+    def match(context: CompletionContext) -> Any:
+        lines = context.full_text.split("\n")
+        before = "\n".join([*lines[: context.cursor_line], context.text_until_cursor])
+        names = re.findall(r"\A\s*(%%\w+)\s|^\s*(%\w+) .*\Z", before, re.MULTILINE)
+        if not any(name in MAGICS for pair in names for name in pair):
+            return {"completions": []}
+        start, matches = editing.complete(notebook.workspace.state, context.full_text, len(before))
+        found = [SimpleCompletion(word, type=kind) for word, kind in matches.items()]
+        return {"completions": found, "matched_fragment": before[start:], "suppress": True}
+
+    return context_matcher(identifier="wpp", priority=1)(match)
 
 
 def _adapt(notebook: Notebook, name: str) -> Callable[..., Text | None]:

@@ -3,7 +3,10 @@
 import json
 import os
 import re
+import sqlite3
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from importlib import metadata, util
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -40,7 +43,7 @@ def install(prefix: str | None) -> str:
             raise file_error("register the kernel in", prefix or "~", problem) from None
 
 
-def copy_lectures(target: Path) -> list[str]:
+def copy_lectures(target: Path, copied: Callable[[Path], None] = lambda _: None) -> list[str]:
     """Copies those that `target` lacks, and returns the names of all."""
     packaged = Path(__file__).with_name("lectures")
     lectures = sorted((packaged if packaged.is_dir() else _CHECKOUT / "notebooks").glob("*.ipynb"))
@@ -49,9 +52,19 @@ def copy_lectures(target: Path) -> list[str]:
         for lecture in lectures:
             if not os.path.lexists(target / lecture.name):
                 (target / lecture.name).write_bytes(lecture.read_bytes())
+                copied(lecture)
     except OSError as problem:
         raise file_error("copy the lectures to", str(target), problem) from None
     return [lecture.name for lecture in lectures]
+
+
+def _trust(lecture: Path) -> None:
+    """Jupyter hides the pictures of a notebook that it does not trust."""
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    with suppress(OSError, sqlite3.Error):
+        NotebookNotary().sign(nbformat.read(lecture, as_version=4))
 
 
 def lab(arguments: list[str]) -> None:
@@ -61,7 +74,7 @@ def lab(arguments: list[str]) -> None:
     if "wpp" not in KernelSpecManager().find_kernel_specs():
         install(sys.prefix if os.access(sys.prefix, os.W_OK) else None)
     folder = Path(LECTURES).absolute()
-    tour = copy_lectures(folder)[0]
+    tour = copy_lectures(folder, _trust)[0]
     os.chdir(folder)
 
     from jupyterlab.labapp import LabApp

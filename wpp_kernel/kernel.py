@@ -12,6 +12,8 @@ from traitlets import Type
 from traitlets.config import Config
 
 from wpp import __version__
+from wpp.workspace import State
+from wpp_kernel import editing
 from wpp_kernel.notebook import Notebook
 from wpp_kernel.warm_up import warm_up
 
@@ -41,7 +43,38 @@ class WppKernel(IPythonKernel):
         "version": __version__,
         "mimetype": "text/x-wpp",
         "file_extension": ".wpp",
+        "pygments_lexer": "wpp",
+        "codemirror_mode": "crystal",  # the nearest that JupyterLab has built in
     }
+
+    @property
+    def _state(self) -> State:
+        assert isinstance(self.shell, WppShell)
+        return self.shell.notebook.workspace.state
+
+    async def do_complete(self, code: str, cursor_pos: int | None) -> dict[str, Any]:
+        end = len(code) if cursor_pos is None else min(cursor_pos, len(code))
+        start, matches = editing.complete(self._state, code, end)
+        kinds = [
+            {"start": start, "end": end, "text": m, "type": kind} for m, kind in matches.items()
+        ]
+        return {
+            "status": "ok",
+            "matches": list(matches),
+            "cursor_start": start,
+            "cursor_end": end,
+            "metadata": {"_jupyter_types_experimental": kinds},
+        }
+
+    async def do_inspect(
+        self, code: str, cursor_pos: int, detail_level: int = 0, omit_sections: Any = ()
+    ) -> dict[str, Any]:
+        text = editing.inspect(self._state, code, min(cursor_pos, len(code)))
+        data = {"text/plain": text} if text else {}
+        return {"status": "ok", "found": bool(text), "data": data, "metadata": {}}
+
+    async def do_is_complete(self, code: str) -> dict[str, str]:
+        return editing.is_complete(code)
 
     def start(self) -> None:
         super().start()  # type: ignore[no-untyped-call]

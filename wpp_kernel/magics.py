@@ -26,8 +26,15 @@ class Magic(NamedTuple):
     help: str
     run: _Run
 
+    @property
+    def described(self) -> str:
+        return f"{self.usage}\n    {self.help}"
+
 
 MAGICS: dict[str, Magic] = {}
+
+# In the W++ kernel these of IPython's own magics are about W++.
+ALIASES = {"%who": "env", "%whos": "env", "%reset": "reset", "%run": "run"}
 
 
 def magic(usage: str) -> Callable[[_Run], _Run]:
@@ -146,7 +153,7 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
         case ["run", name]:
             return run_cell(workspace, read_source(name.strip("\"'")))
         case ["help"] | []:
-            outputs.show_lines(f"{m.usage}\n    {m.help}" for m in MAGICS.values())
+            outputs.show_lines(m.described for m in MAGICS.values())
         case ["run"]:
             raise call.misuse("`run` needs the name of a file")
         case [word, *_]:

@@ -8,16 +8,13 @@ from wpp.common.guard import interrupted
 from wpp.common.source import NOWHERE, Source, clean
 from wpp.common.wording import did_you_mean, quote
 from wpp.workspace import Workspace
-from wpp_kernel import outputs
+from wpp_kernel import editing, outputs
 from wpp_kernel.invocation import invoke
-from wpp_kernel.magics import MAGICS, run_cell
+from wpp_kernel.magics import ALIASES, MAGICS, run_cell
 from wpp_kernel.outputs import Text
 
 # No W++ starts with `%`, so a line that does is a magic.
 _MAGIC_LINE = re.compile(r"^[ \t]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
-
-# In the W++ kernel these of IPython's own magics are about W++.
-ALIASES = {"%who": "env", "%whos": "env", "%reset": "reset", "%run": "run"}
 
 
 class Notebook:
@@ -26,6 +23,8 @@ class Notebook:
 
     def magic(self, name: str, line: str, cell: str | None = None) -> Text | None:
         """A magic in a Python kernel."""
+        if name == "%%wpp" and (answer := editing.question(self.workspace.state, cell or "")):
+            return Text(answer)
         return self._atomically(lambda: self._magic(name, line, cell, 1))
 
     def cell(self, code: str) -> Text | None:
@@ -44,6 +43,8 @@ class Notebook:
         raise outputs.as_cell_error(failure)
 
     def _cell(self, code: str) -> Text | None:
+        if (answer := editing.question(self.workspace.state, code)) is not None:
+            return Text(answer)
         result, line = None, 1
         while code.strip():
             if result is not None:

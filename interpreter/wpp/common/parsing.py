@@ -138,9 +138,10 @@ class Parser:
         """A probe that has read `tokens`, which must be the start of a program."""
         interactive = self._lark.parse_interactive()
         interactive.parser_state.parse_conf.callbacks = {}
+        probe = Probe(interactive)
         for token in tokens:
-            interactive.parser_state.feed_token(token)  # type: ignore[arg-type]
-        return Probe(interactive)
+            probe.read(token)
+        return probe
 
 
 class Probe:
@@ -148,6 +149,9 @@ class Probe:
 
     def __init__(self, interactive: InteractiveParser) -> None:
         self._interactive = interactive
+
+    def read(self, token: Token) -> None:
+        self._interactive.parser_state.feed_token(token)  # type: ignore[arg-type]
 
     def accepted(self) -> set[str]:
         return {kind for kind in self._interactive.choices() if kind.isupper() and self.fit([kind])}

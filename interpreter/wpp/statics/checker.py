@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wpp.common.derivation import SILENT, Recorder
-from wpp.common.diagnostics import Diagnostic
+from wpp.common.diagnostics import Diagnostic, WppError
 from wpp.statics import complaints
 from wpp.statics.commands import CommandChecker
 from wpp.statics.environment import Context, Environment, Function
@@ -82,7 +82,11 @@ class CellChecker(CommandChecker):
         named = Named(name, old.version + 1 if old else 1)
         self.environment = outer._replace(types=outer.types.set(name, named))
         quietly = CommandChecker(self.environment, SILENT, [], self.cell)
-        named.definition = (quietly if old else self).well_formed(decl.definition)
+        try:
+            named.definition = (quietly if old else self).well_formed(decl.definition)
+        except WppError:
+            self.environment = outer
+            raise
 
     def _declare_function(self, decl: t.FunctionDecl) -> None:
         self.once("function", decl.name, self._function_names)

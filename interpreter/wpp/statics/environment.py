@@ -40,13 +40,14 @@ class Function:
         return self.decl.name.text
 
     def signature(self, printer: TypePrinter) -> str:
-        params = ", ".join(
-            f"{printer.show(self.facts.types[param.name])} {param.name.text}"
-            for param in self.decl.params
-        )
-        return (
-            f"function {self.name}({params}) : {printer.show(self.result) if self.result else '?'}"
-        )
+        """With `?` for what is not known, in a function that did not check."""
+
+        def show(type_: Type | None) -> str:
+            return "?" if type_ is None else printer.show(type_)
+
+        names = [param.name for param in self.decl.params]
+        params = ", ".join(f"{show(self.facts.types.get(name))} {name.text}" for name in names)
+        return f"function {self.name}({params}) : {show(self.result)}"
 
 
 class Environment(NamedTuple):

@@ -1,0 +1,105 @@
+"""Tab, Shift-Tab, `name?` and "is this cell finished?", for cells that may hold magics."""
+
+import re
+from glob import escape, glob
+from typing import NamedTuple
+from unicodedata import normalize
+
+from wpp import assistance, rules
+from wpp.common.source import Source, clean
+from wpp.syntax.unfinished import needs_more
+from wpp.workspace import State
+from wpp_kernel.magics import ALIASES, MAGICS
+
+_WORD = r"[\w'\u0300-\u036f]*"
+_MAGIC = re.compile(r"^[ \t]*(%%?\w*)(.*)", re.MULTILINE)
+_MOST_MATCHES = 500
+
+
+class Completion(NamedTuple):
+    """Each match, with its kind, would replace the text from `start` to the cursor."""
+
+    start: int
+    matches: dict[str, str]
+
+
+def _tail(pattern: str, text: str) -> str:
+    """The longest end of `text` that is made of `pattern`'s characters."""
+    found = re.match(pattern, text[:-200:-1])
+    return found[0][::-1] if found else ""
+
+
+def _only_wpp(code: str) -> str:
+    """With magics blanked out, so that offsets are as they were."""
+    return _MAGIC.sub(lambda found: " " * len(found[0]), code)
+
+
+def complete(state: State, code: str, cursor: int) -> Completion:
+    line = code[:cursor].rpartition("\n")[2]
+    if magic := _MAGIC.match(line):
+        name, rest = magic.groups()
+        word = _tail(r"\S*", line)
+        if (choices := _arguments(name, rest, word)) is not None:
+            matches = {choice: "magic" for choice in sorted(choices) if choice.startswith(word)}
+            return Completion(cursor - len(word), matches)
+    if re.search("#|//", line):
+        return Completion(cursor, {})
+    prefix, blanked = _tail(_WORD, line), _only_wpp(code)
+    before, after = blanked[: cursor - len(prefix)], re.sub(f"^{_WORD}", "", blanked[cursor:])
+    found = assistance.completions(state, before, after, normalize("NFC", prefix))
+    return Completion(cursor - len(prefix), dict(list(found.items())[:_MOST_MATCHES]))
+
+
+def _arguments(name: str, rest: str, word: str) -> list[str] | None:
+    """What can stand here on a magic's line, or None where that is W++."""
+    if not rest:
+        return [*MAGICS, *ALIASES]
+    if word.startswith("--") or name.startswith("%%"):
+        return re.findall("--[a-z]+", MAGICS[name].usage) if name in MAGICS else []
+    if name == "%run" or (name == "%wpp" and rest.split()[:1] == ["run"] and rest.strip() != word):
+        return glob(f"{escape(word)}*")
+    if name == "%wpp":
+        return ["env", "help", "reset", "run"]
+    return [*rules.sentences(), "typing", "evaluation"] if name == "%rules" else None
+
+
+def inspect(state: State, code: str, cursor: int) -> str:
+    start = cursor - len(_tail(_WORD, code[:cursor]))
+    name = normalize("NFC", re.split(r"[^\w'\u0300-\u036f]", code[start:], maxsplit=1)[0])
+    magic = _MAGIC.match(code, code.rfind("\n", 0, cursor) + 1)
+    if magic and (cursor <= magic.end(1) or magic[1].startswith("%%") or not name):
+        return magic_help(magic[1])
+    if magic:  # its argument is about what earlier cells left
+        return assistance.describe(state, name, 0, name) or magic_help(magic[1])
+    blanked = _only_wpp(code)
+    return assistance.describe(state, clean(blanked), len(clean(blanked[:start])), name)
+
+
+def magic_help(name: str) -> str:
+    """For `%name` and `%%name` both."""
+    bare = "wpp" if name in ALIASES else name.lstrip("%")
+    return "\n".join(m.described for key, m in MAGICS.items() if key.lstrip("%") == bare)
+
+
+def question(state: State, code: str) -> str | None:
+    """The answer to `name?` or `?name`, if the cell is just that."""
+    asked = re.fullmatch(rf"\s*(?:\?\??(%*{_WORD})|(%*{_WORD})\?\??)\s*", code[:400])
+    if asked is None or len(code) > 400:
+        return None
+    name = normalize("NFC", asked[1] or asked[2] or "%wpp")
+    answer = "" if name.startswith("%") else assistance.describe(state, name, 0, name)
+    return answer or magic_help(name) or f"Nothing is called `{name}`."
+
+
+def is_complete(code: str) -> dict[str, str]:
+    """A blank line ends a cell magic, and gives up on code that is unfinished."""
+    *_, last = code.split("\n")
+    ended = "\n" in code and not last.strip()
+    under_a_cell_magic = any(found[1].startswith("%%") for found in _MAGIC.finditer(code))
+    more = needs_more(Source(_only_wpp(code)))
+    if (more or under_a_cell_magic) and not ended:
+        depth = re.sub("(#|//).*", "", code).count("{") - re.sub("(#|//).*", "", code).count("}")
+        return {"status": "incomplete", "indent": "  " * depth}
+    return {
+        "status": "complete" if more is False or under_a_cell_magic or "?" in last else "invalid"
+    }
