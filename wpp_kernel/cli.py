@@ -13,6 +13,7 @@ from wpp.common.guard import interrupted
 from wpp.common.source import NOWHERE
 from wpp.common.wording import did_you_mean
 from wpp_kernel import commands
+from wpp_kernel.files import file_error, language_of
 from wpp_kernel.terminal import Terminal
 
 _ORIGINAL_FLAGS = {"-eval": ["run", "--unchecked"], "-tc": ["check"]}
@@ -23,6 +24,7 @@ the original interpreter's calls:
   wpp -tc FILE      the same as `wpp check FILE`
   wpp -tok FILE     lists the tokens
 
+The ending of FILE picks its language: .bolek, .zolw, .uwu, .eml, or anything else for W++.
 FILE may be `-`, for standard input. `wpp COMMAND --help` shows a command's options.
 Exit status: 0 success, 1 the program was refused or failed, 2 wrong call or unreadable file."""
 
@@ -86,6 +88,9 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
     draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
 
+    compiler = command(commands.compile, "compile uwu to JavaScript, beside each file")
+    compiler.add_argument("files", metavar="FILE.uwu", nargs="+")
+
     where = command(commands.install, "register the kernel with another Jupyter")
     group = where.add_mutually_exclusive_group()
     group.add_argument("--user", action="store_true", help="for this user (the default)")
@@ -121,7 +126,12 @@ def exit_status(arguments: list[str]) -> int:
     terminal = Terminal(as_json="--json" in arguments)
     try:
         options = _options(arguments)
-        options.action(options, terminal)
+        if language := language_of(getattr(options, "file", "")):
+            from wpp_kernel.companion_commands import dispatch  # W++ does not pay for this
+
+            dispatch(language, options, terminal)
+        else:
+            options.action(options, terminal)
     except WppError as failure:
         terminal.report(failure.diagnostics)
         return 2 if failure.code in ("usage", "file") else 1
@@ -141,4 +151,8 @@ def main() -> int:
     except BrokenPipeError:  # as in `wpp trace FILE | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as problem:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        Terminal(as_json=False).report(file_error("write", "standard output", problem).diagnostics)
+        return 2
     return status

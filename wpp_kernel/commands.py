@@ -10,7 +10,7 @@ from wpp.common.parsing import END, STRAY, stray_character
 from wpp.common.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
-from wpp.workspace import Job, Outcome, State, Workspace
+from wpp.workspace import Job, Outcome, State, Workspace, cut_short
 from wpp_kernel.files import read_source, read_standard_input, write_file
 from wpp_kernel.terminal import Terminal
 
@@ -32,7 +32,7 @@ def run(options: Namespace, terminal: Terminal) -> None:
 
 
 def check(options: Namespace, terminal: Terminal) -> None:
-    outcome = Workspace().check(_source(options))
+    outcome = Workspace().check(_source(options), terminal.alive)
     if not terminal.as_json:
         terminal.lines(summary.listing(outcome.after))
         if (type_ := outcome.program.value_type) is not None:
@@ -42,7 +42,7 @@ def check(options: Namespace, terminal: Terminal) -> None:
 
 def trace(options: Namespace, terminal: Terminal) -> None:
     terminal.begin_steps()
-    job = Job(State.empty(), _source(options))
+    job = Job(State.empty(), _source(options), alive=terminal.alive)
 
     def work() -> Outcome:
         program = job.prepare(unchecked=options.unchecked)
@@ -52,11 +52,11 @@ def trace(options: Namespace, terminal: Terminal) -> None:
             if terminal.as_json:
                 terminal.step(step.rule, place.line, place.column)
             else:
-                terminal.lines([narration.Row.of(number, step).text()])
+                terminal.lines([narration.Row.of(number, step, job.source).text()])
         if last.redex is not None:
             headline = f"the trace stops after {options.steps:,} steps, before the program ends"
             job.warnings.append(diagnostic("note", "limit", last.span, headline))
-        return job.outcome_on_copy(program, last)
+        return cut_short(job.outcome_on_copy(program, last), last)
 
     outcome = job.do(work)
     terminal.lines([""] if outcome.after.memory or outcome.value is not None else [])
@@ -91,9 +91,17 @@ def draw(options: Namespace, terminal: Terminal) -> None:
 def explore(options: Namespace, terminal: Terminal) -> None:
     from wpp_kernel.explorer.page import page
 
+    if not options.output.lower().endswith((".html", ".htm")):
+        raise error("usage", NOWHERE, f"cannot save {options.output!r}: a page is saved as `.html`")
     job = Job(State.empty(), _source(options), alive=terminal.alive)
     write_file(options.output, job.do(lambda: page(job, unchecked=options.unchecked)).encode())
     terminal.report(job.warnings)
+
+
+def compile(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel.companion_commands import compile_files
+
+    compile_files(options.files, terminal)
 
 
 def tokens(options: Namespace, terminal: Terminal) -> None:

@@ -22,6 +22,11 @@ class Invocation:
     source: Source
     is_cell: bool
 
+    @property
+    def words(self) -> str:
+        """The rest of the line where that is not W++, without a comment."""
+        return re.split(r"(?:^|\s)(?:#|//)", self.source.text)[0].strip()
+
     def misuse(self, problem: str, hint: str = "") -> WppError:
         return _misuse(self.usage, problem, hint)
 
@@ -35,7 +40,7 @@ class Invocation:
 def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocation:
     """The options are those that `usage` shows: `[--flag]` or `[--option VALUE]`."""
     known = dict(re.findall(r"\[(--[a-z]+)( [A-Z]+)?\]", usage))
-    options = {}
+    options, line = {}, clean(line)
     while (found := _OPTION.match(line)) and found[1] in known:
         line, value = line[found.end() :], ""
         if known[found[1]]:
@@ -46,7 +51,7 @@ def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocat
     if cell is None:
         _refuse_late_option(usage, line, known)
         return Invocation(usage, options, Source(line.strip(), first_line=line_number), False)
-    if rest := re.split("#|//", clean(line))[0].split():
+    if rest := re.split("#|//", line)[0].split():
         hint = did_you_mean(rest[0], known) or "The code starts on the next line."
         raise _misuse(usage, f"{quote(rest[0])} is not an option of this magic", hint)
     return Invocation(usage, options, Source(cell, first_line=line_number + 1), True)

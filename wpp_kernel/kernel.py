@@ -44,7 +44,7 @@ class WppKernel(IPythonKernel):
         "mimetype": "text/x-wpp",
         "file_extension": ".wpp",
         "pygments_lexer": "wpp",
-        "codemirror_mode": "crystal",  # the nearest that JupyterLab has built in
+        "codemirror_mode": "octave",  # the nearest that JupyterLab has built in
     }
 
     @property

@@ -1,6 +1,5 @@
 """The magics. The W++ kernel and the extension for Python kernels both run these."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -11,9 +10,11 @@ from wpp.common import limits
 from wpp.common.shapes import View
 from wpp.common.source import Source
 from wpp.common.wording import did_you_mean, quote
+from wpp.companions import LANGUAGES
 from wpp.dynamics.values import show_value
 from wpp.workspace import Job, Workspace
 from wpp_kernel import outputs
+from wpp_kernel.companion_cells import run_companion, usage
 from wpp_kernel.files import read_source
 from wpp_kernel.invocation import Invocation
 from wpp_kernel.outputs import Text
@@ -63,22 +64,21 @@ def _cell(workspace: Workspace, call: Invocation) -> Text | None:
 
 def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -> Text | None:
     """Shows the picture, saves it if asked, and only then gives the error, if there is one."""
-    from wpp_kernel.diagrams.drawing import draw  # a cell with no picture does not pay for Graphviz
-
-    job = Job(workspace.state, call.source)
+    save = call.options.get("--save")
 
     def work() -> str | None:
         shape, failure, result = view(job)
         if shape is not None:
-            picture = draw(shape)
-            outputs.show(picture.bundle())
-            if "--save" in call.options:
-                picture.save(call.options["--save"])
+            outputs.show_picture(shape, save)
         if failure:
             raise failure
+        if shape is None and save is not None:
+            raise call.misuse("there is no picture to save", result or "")
         return result
 
-    result = job.do(work)
+    with outputs.signs_of_life() as alive:
+        job = Job(workspace.state, call.source, alive=alive)
+        result = job.do(work)
     outputs.warn(job.warnings)
     return None if result is None else Text(result)
 
@@ -105,7 +105,7 @@ def _typeof_cell(workspace: Workspace, call: Invocation) -> Text | None:
 @magic("%heap [--save FILE] [NAME…]")
 def _heap(workspace: Workspace, call: Invocation) -> Text | None:
     """Memory and heap, or the part that those variables reach."""
-    names = normalize("NFC", re.split("#|//", call.source.text)[0]).replace(",", " ").split()
+    names = normalize("NFC", call.words).replace(",", " ").split()
     return _draw(workspace, call, lambda job: View(views.heap(job.state, workspace.last, names)))
 
 
@@ -135,16 +135,16 @@ def _explore(workspace: Workspace, call: Invocation) -> None:
     show_explorer(Job(workspace.state, call.source), unchecked="--unchecked" in call.options)
 
 
-@magic("%rules [--save FILE] [NAME]")
+@magic("%rules [--save FILE] [NAME…]")
 def _rules(workspace: Workspace, call: Invocation) -> Text | None:
-    """All the rules, or one, such as `T-Plus`, or a topic: `typing`, `subtyping`, `evaluation`."""
-    return _draw(workspace, call, lambda _: View(rules.sheet(call.source.text)))
+    """All the rules, or some, such as `T-Plus`, or a topic: `typing`, `subtyping`, `evaluation`."""
+    return _draw(workspace, call, lambda _: View(rules.sheet(call.words)))
 
 
 @magic("%wpp env | reset | run FILE | help")
 def _manage(workspace: Workspace, call: Invocation) -> Text | None:
     """Lists what is defined; forgets it; runs a file as a cell; lists the magics."""
-    match call.source.text.split(maxsplit=1):
+    match call.words.split(maxsplit=1):
         case ["env"]:
             outputs.show_lines(summary.listing(workspace.state) or ["Nothing is defined."])
         case ["reset"]:
@@ -159,5 +159,13 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
         case [word, *_]:
             near = did_you_mean(word, ["env", "reset", "run", "help"])
             hint = near or "For a cell of W++, write `%%wpp` on a line of its own."
-            raise call.misuse(f"`%wpp` does not know {quote(call.source.text)}", hint)
+            raise call.misuse(f"`%wpp` does not know {quote(call.words)}", hint)
     return None
+
+
+MAGICS |= {
+    f"%%{name}": Magic(
+        usage(language), f"A cell of {language.title}.", partial(run_companion, language)
+    )
+    for name, language in LANGUAGES.items()
+}

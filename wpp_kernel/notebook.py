@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from wpp.common.diagnostics import WppError, error
 from wpp.common.guard import interrupted
-from wpp.common.source import NOWHERE, Source, clean
+from wpp.common.source import NOWHERE, Source, unix_lines
 from wpp.common.wording import did_you_mean, quote
 from wpp.workspace import Workspace
 from wpp_kernel import editing, outputs
@@ -14,7 +14,7 @@ from wpp_kernel.magics import ALIASES, MAGICS, run_cell
 from wpp_kernel.outputs import Text
 
 # No W++ starts with `%`, so a line that does is a magic.
-_MAGIC_LINE = re.compile(r"^[ \t]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
+_MAGIC_LINE = re.compile(r"^[ \t\xa0\u200b\ufeff]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
 
 
 class Notebook:
@@ -29,17 +29,25 @@ class Notebook:
 
     def cell(self, code: str) -> Text | None:
         """A cell of the W++ kernel: W++ with line magics between, perhaps above a cell magic."""
-        return self._atomically(lambda: self._cell(clean(code)))
+        code = unix_lines(code)
+        return self._atomically(lambda: self._cell(code))
 
     def _atomically(self, work: Callable[[], Text | None]) -> Text | None:
+        workspace, undone = self.workspace, False
         try:
-            with self.workspace.transaction():
-                return work()
+            with workspace.transaction():
+                before = workspace.state
+                try:
+                    return work()
+                finally:
+                    undone = workspace.state is not before
         except WppError as problem:
             failure = problem
         except KeyboardInterrupt:
             failure = interrupted(NOWHERE)
         outputs.warn(failure.diagnostics[:-1])
+        if undone:
+            outputs.show_lines(["The cell fails below, so all of the above is undone."])
         raise outputs.as_cell_error(failure)
 
     def _cell(self, code: str) -> Text | None:

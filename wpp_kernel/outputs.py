@@ -8,6 +8,7 @@ from typing import Any
 from IPython.display import display
 
 from wpp.common.diagnostics import Diagnostic, WppError, render, render_all
+from wpp.common.shapes import Shape
 
 
 class Text(str):
@@ -24,6 +25,15 @@ def show(bundle: dict[str, str]) -> None:
 def show_lines(lines: Iterable[str]) -> None:
     if text := "\n".join(lines):
         show({"text/plain": text})
+
+
+def show_picture(shape: Shape, save: str | None) -> None:
+    from wpp_kernel.diagrams.drawing import draw  # a cell with no picture does not pay for Graphviz
+
+    picture = draw(shape)
+    show(picture.bundle())
+    if save is not None:
+        picture.save(save)
 
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:

@@ -4,14 +4,27 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from typing import Protocol
 
-from wpp import Diagnostic, Result
+from wpp import Diagnostic
 from wpp.common.diagnostics import render_all
+
+
+class Results(Protocol):
+    @property
+    def value(self) -> str | None: ...
+    @property
+    def types(self) -> dict[str, str]: ...
+    @property
+    def memory(self) -> dict[str, str]: ...
+    @property
+    def heap(self) -> dict[str, str]: ...
 
 
 class Terminal:
     def __init__(self, *, as_json: bool) -> None:
         self.as_json = as_json
+        self._output: list[str] = []
         self._counting = False
         self._steps_written: int | None = None
 
@@ -19,6 +32,11 @@ class Terminal:
         self._clear_counter()
         if not self.as_json:
             sys.stdout.writelines(f"{line}\n" for line in lines)
+
+    def output(self, lines: list[str]) -> None:
+        """What the program printed. It is kept even if the program then fails."""
+        self._output = lines
+        self.lines(lines)
 
     def alive(self, seconds: int) -> None:
         """A terminal sees a counter. A log gets one line, and then one a minute."""
@@ -45,7 +63,7 @@ class Terminal:
         self._steps_written = 1
         sys.stdout.write(f'{comma}{{"rule": "{rule}", "line": {line}, "column": {column}}}')
 
-    def report(self, diagnostics: Sequence[Diagnostic], result: Result | None = None) -> None:
+    def report(self, diagnostics: Sequence[Diagnostic], result: Results | None = None) -> None:
         """Ends the output. There is no `result` after an error."""
         self._clear_counter()
         if not self.as_json:
@@ -58,7 +76,7 @@ class Terminal:
         whole = {
             "ok": result is not None,
             "value": result.value if result else None,
-            "output": result.output if result else [],
+            "output": self._output,
             "types": result.types if result else {},
             "memory": result.memory if result else {},
             "heap": result.heap if result else {},

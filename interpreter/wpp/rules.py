@@ -24,19 +24,22 @@ def sentences() -> dict[str, str]:
 
 
 def sheet(wanted: str = "") -> list[Section]:
-    """All the rules; or one, by name; or those of a topic or a section."""
-    sections, topics = [], ["typing", "evaluation"]
+    """All the rules; or those with these names, or of these topics or sections."""
+    words, sections, named = wanted.replace(",", " ").split(), [], []
+    asked, known = {word.lower() for word in words}, ["typing", "evaluation", *sentences()]
     for section in _sections():
-        topics.append(section["title"].split()[0].strip(",").lower())
-        if wanted.lower() in ("", section["topic"], topics[-1]):
+        known.append(section["title"].split()[0].strip(",").lower())
+        if not asked or asked & {section["topic"], known[-1]}:
             rules = [_schema(rule) for rule in section["rules"]]
             sections.append(Section(section["title"], section["note"], rules))
-        for rule in section["rules"]:
-            if rule[0].lower() == wanted.lower():
-                return [Section(rule[0], rule[1], [_schema(rule)])]
-    if not sections:
-        hint = did_you_mean(wanted, [*sentences(), *topics]) or "`%rules` draws them all."
-        raise error("unknown-name", NOWHERE, f"there is no rule {quote(wanted)}", hint)
+        named += [rule for rule in section["rules"] if rule[0].lower() in asked]
+    for word in words:
+        if word.lower() not in map(str.lower, known):
+            hint = did_you_mean(word, known) or "`%rules` draws them all."
+            raise error("unknown-name", NOWHERE, f"there is no rule {quote(word)}", hint)
+    if named:
+        title, note = ", ".join(rule[0] for rule in named), " ".join(rule[1] for rule in named)
+        sections.insert(0, Section(title, note, [_schema(rule) for rule in named]))
     return sections
 
 

@@ -67,6 +67,15 @@ class Session:
     def __init__(self) -> None:
         self._workspace = Workspace()
 
+    def __copy__(self) -> "Session":
+        """`copy.copy` and `copy.deepcopy` give a session that goes its own way from here."""
+        other = Session()
+        other._workspace = self._workspace.copy()
+        return other
+
+    def __deepcopy__(self, _: object) -> "Session":
+        return self.__copy__()
+
     def run(
         self, source: str | bytes, *, unchecked: bool = False, timeout: float | None = None
     ) -> Result:

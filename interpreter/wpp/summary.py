@@ -1,11 +1,11 @@
 """States and outcomes as lines of text, for people."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from wpp.common import limits
 from wpp.common.text import cut
-from wpp.common.wording import count
+from wpp.common.wording import some
 from wpp.dynamics.values import Value, show_value, surely_equal
 from wpp.statics.environment import Environment
 from wpp.syntax import tree as t
@@ -81,17 +81,8 @@ def changes(outcome: Outcome) -> list[str]:
     old, new = changed_cells(outcome)
     cells = (cell_line(a, after.heap.live[a]) for group in (old, new) for a in group)
     return [
-        *_some((type_line(after.environment, n) for n in types), len(types), "type"),
-        *_some(
-            (function_line(after.environment, n) for n in functions), len(functions), "function"
-        ),
-        *_some((variable_line(after, n, typed=typed) for n in names), len(names), "variable"),
-        *_some(cells, len(old) + len(new), "heap cell", limits.LISTED_CELLS),
+        *some((type_line(after.environment, n) for n in types), len(types), "type"),
+        *some((function_line(after.environment, n) for n in functions), len(functions), "function"),
+        *some((variable_line(after, n, typed=typed) for n in names), len(names), "variable"),
+        *some(cells, len(old) + len(new), "heap cell", limits.LISTED_CELLS),
     ]
-
-
-def _some(
-    lines: Iterable[str], total: int, noun: str, most: int = limits.LISTED_NAMES
-) -> list[str]:
-    rest = [f"… and {count(total - most, f'more {noun}')}"] if total > most else []
-    return [*islice(lines, most), *rest]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from wpp.common import limits
 from wpp.common.derivation import SILENT, Recorder
-from wpp.common.diagnostics import Diagnostic, WppError, error
-from wpp.common.guard import Guard
+from wpp.common.diagnostics import Diagnostic, error
+from wpp.common.guard import Task
 from wpp.common.source import Source
 from wpp.common.table import Table
 from wpp.compiler import engine
@@ -26,8 +26,6 @@ from wpp.statics.environment import Environment, Facts, Function
 from wpp.statics.types import Type
 from wpp.syntax import tree as t
 from wpp.syntax.parser import parse
-
-T = TypeVar("T")
 
 
 class State(NamedTuple):
@@ -63,8 +61,8 @@ class Outcome:
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
 
-class Job:
-    """The work on one cell, in one state. It gathers warnings, and an error carries them."""
+class Job(Task):
+    """The work on one W++ cell, in one state."""
 
     def __init__(
         self,
@@ -73,15 +71,8 @@ class Job:
         timeout: float | None = None,
         alive: Callable[[int], None] | None = None,
     ) -> None:
-        self.state, self.source = state, source
-        self.warnings: list[Diagnostic] = []
-        self.guard = Guard(source.start, timeout, alive)
-
-    def do(self, work: Callable[[], T]) -> T:
-        try:
-            return self.guard.run(work)
-        except WppError as failure:
-            raise WppError([*self.warnings, *failure.diagnostics]) from None
+        super().__init__(source, timeout, alive)
+        self.state = state
 
     def checker(self, proof: Recorder = SILENT) -> CellChecker:
         return CellChecker(
@@ -177,28 +168,45 @@ class Job:
         return self.outcome_on_copy(program, self.finish(self.start(program)))
 
 
+def cut_short(outcome: Outcome, last: Configuration) -> Outcome:
+    """Of a first cell that may not have finished: only the globals that it has reached."""
+    program, after, names = outcome.program, outcome.after, last.frame.outermost.declarations()
+    declared = [d.name for item in t.items(program.cell) for d in t.declared(item)]
+    reached = [name.text for name in declared if names.get(name.text) is name]
+    types = {x: after.environment.globals[x] for x in reached if program.facts.checked}
+    memory = Table[Value]().updated({x: after.memory[x] for x in reached})
+    environment = after.environment._replace(globals=Table[Type]().updated(types))
+    return replace(outcome, after=after._replace(environment=environment, memory=memory))
+
+
 class Workspace:
-    """`last` is the outcome of the latest cell that ran."""
+    """`last` is the outcome of the latest W++ cell. Each companion has a state of its own."""
 
     def __init__(self) -> None:
         self.last: Outcome | None = None
         self._fresh = State.empty()
+        self.companions: Table[object] = Table()
 
     @property
     def state(self) -> State:
         return self.last.after if self.last else self._fresh
 
+    def copy(self) -> Workspace:
+        other = Workspace()
+        other._fresh = self.state._replace(heap=Version(self.state.heap.cells()))
+        return other
+
     def reset(self) -> None:
-        self.last, self._fresh = None, State.empty()
+        self.last, self._fresh, self.companions = None, State.empty(), Table()
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """If the block fails, or is interrupted, it has changed nothing."""
-        saved, heap = (self.last, self._fresh), self.state.heap
+        saved, heap = (self.last, self._fresh, self.companions), self.state.heap
         try:
             yield
         except BaseException:
-            self.last, self._fresh = saved
+            self.last, self._fresh, self.companions = saved
             heap.restore()
             raise
 
@@ -217,9 +225,9 @@ class Workspace:
             self.last = job.do(job.run)
             return self.last
 
-    def check(self, source: Source) -> Outcome:
+    def check(self, source: Source, alive: Callable[[int], None] | None = None) -> Outcome:
         """An outcome with the types that the cell would leave, and no memory or heap."""
-        job = Job(self.state, source)
+        job = Job(self.state, source, alive=alive)
         program = job.do(job.prepare)
         after = State(program.environment, Table(), Version())
         return Outcome(program, self.state, after, None, job.warnings)

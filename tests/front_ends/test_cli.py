@@ -130,3 +130,22 @@ def test_lectures_are_never_copied_over_a_file(tmp_path):
     tour.write_text("my notes")
     copy_lectures(tmp_path)
     assert tour.read_text() == "my notes"
+
+
+def test_a_cut_trace_reports_only_the_globals_so_far(file):
+    path = file("x := 1; { vars(y := 2) in x = y }; y := 3")
+    result = json.loads(wpp("trace", path, "--steps", 2, "--json")[1])
+    assert (result["types"], result["memory"]) == ({"x": "int"}, {"x": "1"})
+
+
+def test_a_page_is_never_written_over_a_program(file):
+    path = file("skip")
+    assert wpp("explore", path, "-o", path)[0] == 2
+    assert path.read_text() == "skip"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_full_disk_is_a_plain_error(file):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*WPP, file("1")], stdout=full, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, done.stderr[:11]) == (2, b"error[file]")

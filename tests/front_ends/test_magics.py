@@ -10,6 +10,7 @@ def test_typeof_evaluates_nothing_and_takes_its_text_verbatim(kernel):
     assert kernel.ok("%typeof --short loop()").value == "Sum(l -> int)"
     assert kernel.ok("%typeof --short loop").value == "function loop() : Sum(l -> int)"
     assert kernel.ok("%typeof --short --x").value == "int"
+    assert kernel.ok("%typeof −−short\xa0x").text == "int"
     assert kernel.ok("%typeof --short case x {x -> tuple(x)}").value == "Tuple(int)"
     assert "`$`" in kernel.run("%typeof $x").traceback
 
@@ -17,7 +18,7 @@ def test_typeof_evaluates_nothing_and_takes_its_text_verbatim(kernel):
 def test_env_reset_run_and_help(kernel):
     (kernel.folder / "my file.wpp").write_text("type N = int; N n := 4; n * n")
     assert kernel.ok("%wpp run my file.wpp").value == "16"
-    assert kernel.ok("%wpp env").text == "type N = int\nn : N = 4"
+    assert kernel.ok("%wpp env # all").text == "type N = int\nn : N = 4"
     kernel.ok("%wpp reset")
     assert kernel.ok("%wpp env").text == "Nothing is defined."
     assert "%typeof" in kernel.ok("%wpp help").text
@@ -30,6 +31,7 @@ def test_env_reset_run_and_help(kernel):
         ("%wpp rest", "usage", "Did you mean `reset`?"),
         ("%%wpp --uncheked\n1", "usage", "Did you mean `--unchecked`?"),
         ("%typeof 1 --short", "usage", "options come first"),
+        ("%cases --save a.svg 1", "usage", "no picture to save"),
         ("%typeof", "syntax", "expected an expression"),
         ("%%wpp\nx := 1;\nx = y", "unknown-name", "line 3, column 5"),
     ],
@@ -66,6 +68,7 @@ def test_code_and_line_magics_share_a_cell_and_fail_together(wpp_only):
     assert wpp_only.ok("p := new 1\n%typeof --short p\n*p").text.endswith("Ptr(int)\n1")
     reply = wpp_only.run("*p = 2\n%wpp reset\n\n%typeof p")
     assert "line 4" in reply.traceback
+    assert reply.text.endswith("all of the above is undone.")
     assert wpp_only.ok("*p").value == "1"
 
 

@@ -73,7 +73,7 @@ def test_an_ill_typed_term_is_drawn_up_to_its_red_premise_and_then_refused(kerne
     assert words(picture(reply), style.RED) == [
         "Tuple() ⪯ int",
         "✗",
-        "✗ expected `int`, but `tuple()` has type `Tuple()`",
+        "✗ expected int, but tuple() has type Tuple()",
     ]
     assert "Γ ⊢ 1 + tuple() : ?" in words(picture(reply))
 
@@ -145,6 +145,7 @@ def test_a_decision_tree_with_bindings_a_nested_case_and_an_unreachable_arm(kern
         "         ├─ 0: arm 1: 0",
         "         └─ other: arm 2: x",
         "unreachable: arm 3: none._ -> 2",
+        "v.l is the payload of v under the label l.",
     ]
 
 
@@ -176,6 +177,7 @@ def test_the_rule_sheet(kernel):
     one = words(picture(kernel.ok("%rules t-neg")))
     assert {"Γ ⊢ e : int", "Γ ⊢ -e : int"} <= set(one)
     assert "T-Plus" not in one
+    assert {"S-Sum", "E-Var"} <= set(words(picture(kernel.ok("%rules S-Sum E-Var"))))
     assert "Did you mean `T-Plus`?" in kernel.run("%rules T-Plsu").traceback
 
 

@@ -3,6 +3,7 @@
 import gc
 import pickle
 import sys
+from copy import deepcopy
 
 import pytest
 
@@ -60,3 +61,10 @@ def test_the_host_keeps_its_settings():
     with pytest.raises(WppError):
         Session().run("x")
     assert (sys.getrecursionlimit(), gc.isenabled(), sys.get_int_max_str_digits()) == before
+
+
+def test_a_copy_goes_its_own_way():
+    session = Session()
+    session.run("p := new 1")
+    assert deepcopy(session).run("*p = *p + 1; *p").value == "2"
+    assert session.run("*p").value == "1"

@@ -33,7 +33,7 @@ def draw_cases(forest: Forest) -> Picture:
     lines: list[str] = []
     for number, tree in enumerate(forest.trees):
         notes = [f"unreachable: {arm}" for arm in tree.unreachable]
-        notes += [forest.omissions] if forest.omissions and tree is forest.trees[-1] else []
+        notes += [forest.notes] if forest.notes and tree is forest.trees[-1] else []
         with graph.subgraph(name=f"cluster{number}") as cluster:
             title = style.plain_label(*tree.title, *notes, end=r"\l")
             cluster.attr(label=title, peripheries="0", fontcolor=style.MUTED)

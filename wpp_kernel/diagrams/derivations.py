@@ -58,4 +58,4 @@ def _rows(parts: list[Part], columns: int) -> list[list[Part]]:
 
 def _failures(parts: list[Part]) -> list[str]:
     steps = [step.inference for part in parts for _, _, step in part.root.walk()]
-    return [f"✗ {step.failure}" for step in steps if step.failure]
+    return [f"✗ {step.failure.replace('`', '')}" for step in steps if step.failure]

@@ -23,7 +23,7 @@ from wpp_kernel.diagrams.value_boxes import HEIGHT, Boxes, value_boxes
 
 def draw_heap(
     snapshot: Snapshot,
-    changed_by: str = "the last cell",
+    changed_by: str = "the last run",
     references: Sequence[Snapshot] = (),
     columns: int = style.COLUMNS,
 ) -> Picture:
@@ -147,5 +147,5 @@ def _text(datum: Datum) -> str:
     fields = [_text(inner) for inner in datum.fields]
     if datum.names:
         named = ", ".join(f"{k} = {v}" for k, v in zip(datum.names, fields, strict=True))
-        return f"{datum.label} {{{named}}}"
+        return f"{datum.label or ''} {{{named}}}".lstrip()
     return f"tuple({', '.join(fields)})" if datum.label is None else f"{datum.label}.{fields[0]}"

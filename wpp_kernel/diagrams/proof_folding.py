@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from wpp.common import limits
-from wpp.common.derivation import Claim, Context, Derivation, Judgement
+from wpp.common.derivation import SAME_CONTEXT, Claim, Context, Derivation, Judgement
 from wpp.common.wording import count
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -47,7 +47,9 @@ class FoldedProof:
 
     def text(self, inference: Inference, width: int) -> str:
         context, text, _ = inference.judgement.statement(width)
-        return text if context is None else f"{self._names[context.key]} ⊢ {text}"
+        if context is None:
+            return text
+        return f"{SAME_CONTEXT} ⊢ {text}".replace(SAME_CONTEXT, self._names[context.key])
 
     def _show(self, node: Derivation) -> Inference:
         self._shown.append((node, Inference(node.conclusion, node.rule, [], node.failure)))
@@ -56,8 +58,8 @@ class FoldedProof:
     def _fold(self, derivation: Derivation) -> Inference:
         """Shows the way to a failure, and then whatever is nearest to the conclusion."""
         path = [derivation]
-        while path[-1].premises and not path[-1].premises[-1].finished:
-            path.append(path[-1].premises[-1])
+        while unfinished := [premise for premise in path[-1].premises if not premise.finished]:
+            path.append(unfinished[0])
         root = self._show(derivation)
         waiting, room = deque([(derivation, root, 0)]), limits.PICTURE_NODES - 1
         while waiting:
@@ -68,11 +70,13 @@ class FoldedProof:
             elif node.finished and premises and min(len(premises), _PREMISES) > room:
                 shown.left_out = f"⋮ {count(len(_distinct(node)) - 1, 'step')}"
                 continue
-            kept = (
-                premises
-                if len(premises) <= _PREMISES
-                else [*premises[: _PREMISES - 2], premises[-1]]
-            )
+            kept = premises
+            if len(premises) > _PREMISES:
+                later = premises[_PREMISES - 2 :]
+                kept = [
+                    *premises[: _PREMISES - 2],
+                    next((p for p in later if not p.finished), later[-1]),
+                ]
             shown.premises = [self._show(premise) for premise in kept]
             room -= len(kept)
             for premise, inner in zip(kept, shown.premises, strict=True):

@@ -22,6 +22,8 @@ _MATH = {
     "⪯": r"\preceq",
     "↦": r"\mapsto",
     "→": r"\rightarrow",
+    "⇒": r"\Rightarrow",
+    "≻": r"\succ",
     "∅": r"\emptyset",
     "≠": r"\neq",
     "…": r"\ldots",

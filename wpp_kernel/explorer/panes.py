@@ -69,7 +69,7 @@ class Panes:
 
     def memory(self, moment: Moment) -> str:
         stacks = self.exploration.stacks
-        snapshot = stacks.snapshot(moment.step or moment.configuration)
+        snapshot = stacks.snapshot(moment.state)
         references = stacks.references(moment.position)
         if self._memory[0] != snapshot or self._memory[1] is not references:
             picture = draw_heap(snapshot, "this step", references, _HEAP_COLUMNS)

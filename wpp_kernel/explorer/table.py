@@ -1,5 +1,6 @@
 """The small steps as a static table, which reads in any saved notebook."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from itertools import islice
@@ -14,8 +15,8 @@ from wpp.workspace import Job
 from wpp_kernel import outputs
 
 _ROWS_AFTER_STOP = 2_000  # Stop must answer at once, and a browser must survive the table
-_LEFT = 'style="text-align: left"'
-_CODE = 'style="text-align: left; font-family: monospace"'
+_LEFT = 'style="padding: 2px 8px; text-align: left"'
+_CODE = 'style="padding: 2px 8px; text-align: left; font-family: monospace"'
 _MARK = 'style="background-color: #ffe9a3; color: #1f2430; text-decoration: underline"'
 
 
@@ -31,8 +32,14 @@ def table(rows: Sequence[Row], ending: str) -> dict[str, str]:
     grid = f'<table style="margin-left: 0">{head}<tbody>\n{body}</tbody></table>'
     return {
         "text/plain": "\n".join([*(row.text() for row in rows), ending]),
-        "text/html": f"{grid * bool(rows)}<p>{escape(ending)}</p>",
+        "text/html": f"{grid * bool(rows)}<p>{_marked(ending)}</p>",
     }
+
+
+def _marked(text: str) -> str:
+    opening, closing = terms.MARKS
+    html = re.sub("`(.*?)`", r"<code>\1</code>", escape(text))
+    return html.replace(opening, f"<mark {_MARK}>").replace(closing, "</mark>")
 
 
 def show_trace(job: Job, most: int, *, unchecked: bool) -> None:
@@ -44,7 +51,7 @@ def show_trace(job: Job, most: int, *, unchecked: bool) -> None:
         nonlocal last
         last = job.start(job.prepare(unchecked=unchecked))
         for step in islice(job.steps(last), most):
-            rows.append(Row.of(len(rows) + 1, step))
+            rows.append(Row.of(len(rows) + 1, step, job.source))
             last = step.after
 
     try:

@@ -152,11 +152,10 @@ def _static_form(exploration: Exploration) -> dict[str, str]:
     """For a saved notebook. While the explorer is on the page, its style sheet hides this."""
     recording = exploration.recording
     steps = islice(recording.steps(), min(_STATIC_STEPS, recording.length))
-    rows = [Row.of(number, step) for number, step in enumerate(steps, 1)]
+    rows = [Row.of(number, step, exploration.source) for number, step in enumerate(steps, 1)]
     ending = (
         exploration.moment(recording.length).sentence if recording.ended else "The run goes on."
     )
-    bundle = table(
-        rows, f"{'… ' * (len(rows) < recording.length)}{ending} Run the cell to explore it."
-    )
+    first = f"These are the first {len(rows)} steps. " * (len(rows) < recording.length)
+    bundle = table(rows, f"{first}{ending} Run the cell to explore it.")
     return bundle | {"text/html": f'<div class="wpp-static">{bundle["text/html"]}</div>'}

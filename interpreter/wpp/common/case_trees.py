@@ -1,9 +1,9 @@
 """Decision trees as plain data for a picture: named, joined where cases nest, and folded."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from wpp.common import limits
 from wpp.common.decisions import (
@@ -19,7 +19,10 @@ from wpp.common.decisions import (
 )
 from wpp.common.integers import show_integer
 from wpp.common.text import cut
+from wpp.common.tree import Node, children
 from wpp.common.wording import count
+
+N = TypeVar("N", bound=Node)
 
 _LISTED = 10
 
@@ -32,6 +35,9 @@ class Case(Protocol):
 
     def title(self) -> str:
         """Where it is, and what it is a case of."""
+
+    def notation(self) -> str:
+        """What the names of its parts mean, if that needs saying."""
 
     def name(self, part: Part) -> str: ...
 
@@ -62,7 +68,7 @@ class CaseTree(NamedTuple):
 
 class Forest(NamedTuple):
     trees: list[CaseTree]
-    omissions: str
+    notes: str
 
 
 class Path(NamedTuple):
@@ -78,6 +84,18 @@ class _Waiting(NamedTuple):
     tree: Tree
     decided: Decided
     unreachable: list[str]
+
+
+def outermost(roots: Iterable[Node], matches: Mapping[N, Match]) -> list[N]:
+    """In order, the cases that lie in no arm of another. A case's first child is its subject."""
+    cases: dict[Node, N] = {case: case for case in matches}
+    found, todo = [], list(roots)[::-1]
+    while todo:
+        node = todo.pop()
+        if node in cases:
+            found.append(cases[node])
+        todo += reversed(children(node)[: 1 if node in cases else None])
+    return found
 
 
 def case_trees(cases: Sequence[Case], path: Path | None = None) -> Forest:
@@ -115,7 +133,8 @@ def case_trees(cases: Sequence[Case], path: Path | None = None) -> Forest:
     omissions = [f"Folded to about {limits.PICTURE_NODES} nodes."] * folded
     if len(cases) > len(trees):
         omissions.append(f"Not shown: {count(len(cases) - len(trees), 'more case')}.")
-    return Forest(trees, " ".join(omissions))
+    notations = dict.fromkeys(case.notation() for case in cases[: len(trees)])
+    return Forest(trees, " ".join(filter(None, [*notations, *omissions])))
 
 
 def _title(case: Case) -> list[str]:

@@ -207,3 +207,15 @@ def compile_match(patterns: Sequence[Pattern], span: Span) -> Match:
 
 def is_complete(tree: Tree | None) -> bool:
     return tree.complete if isinstance(tree, Switch) else not isinstance(tree, Missing)
+
+
+def leaves(root: Tree) -> Iterator[tuple[int, int]]:
+    """The arm and the depth of each leaf."""
+    todo = [(root, 0)]
+    while todo:
+        tree, depth = todo.pop()
+        if isinstance(tree, Leaf):
+            yield tree.arm, depth
+        elif isinstance(tree, Switch):
+            below = [*tree.branches.values(), tree.otherwise]
+            todo += [(subtree, depth + 1) for subtree in below if subtree is not None]

@@ -25,6 +25,10 @@ class Context(Protocol):
         """One of them, as in `x : int`."""
 
 
+# In the text of a statement, this stands for the name of its context.
+SAME_CONTEXT = "\0"
+
+
 class Statement(NamedTuple):
     """A judgement as text. `reads` is the variable that it looks up in its context, if any."""
 
@@ -128,6 +132,21 @@ class Proof(Recorder):
     def reuse(self, premise: Derivation | None) -> None:
         if premise is not None:
             self._open[-1].premises.append(premise)
+
+    def bookmark(self) -> list[Derivation]:
+        return list(self._open)
+
+    @contextmanager
+    def reopened(self, bookmark: list[Derivation]) -> Iterator[None]:
+        """Goes back to a goal that was set aside. If the block fails, that is where it stays."""
+        outer, self._open = self._open, list(bookmark)
+        closed = [node for node in bookmark if node.finished]
+        for node in closed:
+            node.finished = False
+        yield
+        for node in closed:
+            node.finished = True
+        self._open = outer
 
     def fail(self, reason: str) -> None:
         self._open[-1].failure = reason

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from wpp.common import limits, reporting
-from wpp.common.source import Span
+from wpp.common.source import Source, Span
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,22 @@ def error(
     code: str, span: Span, headline: str, *notes: str, related: tuple[Span, str] | None = None
 ) -> WppError:
     return WppError([diagnostic("error", code, span, headline, *notes, related=related)])
+
+
+def seen_from(source: Source, item: Diagnostic) -> Diagnostic:
+    """Says so if the line is not one of `source`, and has no file name to tell it apart."""
+    span, headline, notes, related = item._report
+    if span.source is source or span.source.name or not span.source.text:
+        return item
+    elsewhere = "This line is in an earlier cell."
+    return diagnostic(
+        item.severity,
+        item.code,
+        span,
+        headline,
+        *dict.fromkeys([elsewhere, *notes]),
+        related=related,
+    )
 
 
 def headline(failure: WppError) -> str:

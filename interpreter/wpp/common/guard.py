@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError, error
-from wpp.common.source import Span
+from wpp.common.diagnostics import Diagnostic, WppError, error, seen_from
+from wpp.common.source import Source, Span
 
 T = TypeVar("T")
 
@@ -137,6 +137,28 @@ class Guard:
         raise_in(ctypes.c_ulong(self._worker), ctypes.py_object(kind))
 
 
+class Task:
+    """Guarded work on one source. It gathers warnings, and an error carries them."""
+
+    def __init__(
+        self,
+        source: Source,
+        timeout: float | None = None,
+        alive: Callable[[int], None] | None = None,
+    ) -> None:
+        self.source = source
+        self.warnings: list[Diagnostic] = []
+        self.guard = Guard(source.start, timeout, alive)
+
+    def do(self, work: Callable[[], T]) -> T:
+        try:
+            return self.guard.run(work)
+        except WppError as failure:
+            raise WppError(
+                [*self.warnings, *(seen_from(self.source, d) for d in failure.diagnostics)]
+            ) from None
+
+
 def out_of_memory(span: Span) -> WppError:
     limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or all that the machine allows"
     hint = "Does a loop make a value, or the heap, grow for ever?"
@@ -156,3 +178,12 @@ def resident() -> int:
         import psutil  # slow to import, so only where there is no /proc
 
         return int(psutil.Process().memory_info().rss)
+
+
+def too_deep(span: Span) -> WppError:
+    return error(
+        "limit",
+        span,
+        f"this call is past the limit on call depth, {limits.CALL_DEPTH:,}",
+        "Does every recursive call get closer to one that does not recurse?",
+    )

@@ -7,6 +7,8 @@ INTEGER_BITS = 2**20
 RUN_MEMORY_BYTES = 2 * 2**30
 HEAP_CELL_BYTES = 96  # at least, with its pointer: so endless `new 0` also ends soon
 PICTURE_NODES = 150
+OUTPUT_LINES = 100_000
+TYPE_NODES = 1_000_000  # made by inference in one cell: let-polymorphism can square a type
 TRACE_STEPS = 200
 EXPLORED_STEPS = 1_000_000
 SAVED_STEPS = 2_000
@@ -18,5 +20,6 @@ DECISION_TREE_WORK = 1_000_000
 
 # How much of what a cell declared or changed is listed under it.
 LISTED_NAMES = 100
+LISTED_OUTPUT = 2_000
 LISTED_CELLS = 20
 LISTED_WARNINGS = 20

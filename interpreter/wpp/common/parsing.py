@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
+from sys import intern
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -13,8 +14,10 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from wpp.common import limits
 from wpp.common.diagnostics import WppError, error
+from wpp.common.integers import read_literal
 from wpp.common.parse_tables import load_lark
 from wpp.common.source import Source, Span
+from wpp.common.tree import Name, Node
 
 END = "$END"
 STRAY = "$STRAY"
@@ -134,6 +137,16 @@ class Parser:
                 raise explain(index) from None
         return result.value
 
+    def excerpt(self, span: Span, width: int) -> str:
+        """A phrase as it was written, on one line, without comments, and cut in the middle."""
+        code, reach = _without_comments(self, span.source), 20 * width
+        head = " ".join(code[span.start : min(span.end, span.start + reach)].split())
+        if span.end - span.start <= reach and len(head) <= width:
+            return head
+        tail = " ".join(code[max(span.start, span.end - reach) : span.end].split())
+        first, last = head[: 2 * width // 3 + 1], tail[len(tail) - width // 3 + 1 :]
+        return f"{first.rpartition(' ')[0] or first} … {last.partition(' ')[2]}".rstrip()
+
     def after(self, tokens: Iterable[Token]) -> "Probe":
         """A probe that has read `tokens`, which must be the start of a program."""
         interactive = self._lark.parse_interactive()
@@ -142,6 +155,18 @@ class Parser:
         for token in tokens:
             probe.read(token)
         return probe
+
+
+@lru_cache(maxsize=4)
+def _without_comments(parser: Parser, source: Source) -> str:
+    pieces, end = [], 0
+    for token in parser.scan(source):
+        pieces += [
+            " " * (token.span.start - end),
+            " " * len(token.text) if token.type == "NL" else token.text,
+        ]
+        end = token.span.end
+    return "".join(pieces)
 
 
 class Probe:
@@ -178,15 +203,29 @@ def open_brackets(tokens: Iterable[Token]) -> list[Token]:
     return opened
 
 
-def read_name(token: Token) -> str:
+def node(kind: Callable[..., Node]) -> Callable[..., Node]:
+    """Builds a rule whose parts are the fields of `kind`."""
+    return lambda span, *parts: kind(*parts, span=span)
+
+
+def list_node(kind: Callable[..., Node]) -> Callable[..., Node]:
+    """Builds a rule whose parts are together the one field of `kind`."""
+    return lambda span, *parts: kind(parts, span=span)
+
+
+def read_integer(token: Token) -> int:
+    return read_literal(token.text, token.span)
+
+
+def read_name(token: Token) -> Name:
     """Grammars let names hold any character past ASCII, since `re` has no class for accents."""
     if token.text.isascii():
-        return token.text
+        return Name(intern(token.text), span=token.span)
     for offset, character in enumerate(token.text, token.span.start):
         allowed = "L" if offset == token.span.start else "LMN"
         if character not in "_'" and unicodedata.category(character)[0] not in allowed:
             raise stray_character(Span(token.span.source, offset, offset + 1))
-    return unicodedata.normalize("NFC", token.text)
+    return Name(intern(unicodedata.normalize("NFC", token.text)), span=token.span)
 
 
 def stray_character(span: Span, *notes: str) -> WppError:

@@ -193,7 +193,9 @@ class Memory:
             fields = [draw(inner, depth + 1) for inner in datum.fields[:kept]]
             if rest := datum.fields[kept:]:
                 fields.append(self._folded(rest)._replace(text=f"… {len(rest):,} more"))
-            names = datum.names and [*datum.names[:kept], ""][: len(fields)]
+            names = (
+                datum.names and [*(cut(x, WIDTH) for x in datum.names[:kept]), ""][: len(fields)]
+            )
             return Record(datum.label, tuple(fields), tuple(names))
 
         return draw(value, 0)

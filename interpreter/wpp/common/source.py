@@ -18,13 +18,14 @@ _MARKS = (
 _PLAIN = {
     ord(character): plain
     for characters, plain in (
-        ("\r\v\u2028\u2029", "\n"),
+        ("\v\u2028\u2029", "\n"),
         ("\f\xa0\u1680\u202f\u205f\u3000", " "),
         (map(chr, range(0x2000, 0x200B)), " "),
         ("\xad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", ""),
         ("\u2010\u2011\u2013\u2212", "-"),
         ("\u2217", "*"),
-        ("\u2019\u2032", "'"),
+        ("\u2018\u2019\u2032", "'"),
+        ("\u201c\u201d\u201e", '"'),
     )
     for character in characters
 }
@@ -38,18 +39,36 @@ def decode(data: bytes) -> str:
     return data.decode("utf-8", "surrogateescape")
 
 
+def unix_lines(text: str) -> str:
+    return re.sub("\r\n?", "\n", text)
+
+
 def clean(text: str) -> str:
     """The text as it would be if it had been typed in a plain editor."""
-    return text.replace("\r\n", "\n").translate(_PLAIN).removesuffix("\x1a")
+    return unix_lines(text).translate(_PLAIN).removesuffix("\x1a")
 
 
 class Source:
     """A file or a cell. `first_line` is above 1 for text that starts partway down a cell."""
 
     def __init__(self, text: str | bytes, name: str = "", first_line: int = 1) -> None:
-        self.text = clean(text if isinstance(text, str) else decode(text))
+        if not isinstance(text, str | bytes):
+            raise TypeError(
+                f"a source is text or bytes, not {type(text).__name__}: read the file first"
+            )
+        self._as_typed = text if isinstance(text, str) else decode(text)
+        self.text = clean(self._as_typed)
         self.name = name
         self.first_line = first_line
+
+    def keeping(self, verbatim: str) -> "Source":
+        """This source, but with what matches `verbatim`, its string literals, left as typed."""
+        kept = Source("", self.name, self.first_line)
+        pieces = re.split(f"({verbatim})", unix_lines(self._as_typed))
+        kept.text = "".join(
+            piece if index % 2 else clean(piece) for index, piece in enumerate(pieces)
+        )
+        return kept
 
     @cached_property
     def _line_starts(self) -> list[int]:

@@ -31,6 +31,12 @@ class Table(Mapping[str, V]):
             return Table({**entries, name: entry}, self._arrivals + 1)
         return Table(HashTrieMap.convert(entries).insert(name, entry), self._arrivals + 1)
 
+    def updated(self, entries: Mapping[str, V]) -> Table[V]:
+        table = self
+        for name, value in entries.items():
+            table = table.set(name, value)
+        return table
+
     def without(self, name: str) -> Table[V]:
         if isinstance(self._entries, HashTrieMap):
             return Table(self._entries.discard(name), self._arrivals)

@@ -1,7 +1,9 @@
 """Small pieces of English for messages."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
+from wpp.common import limits
 from wpp.common.text import cut
 
 
@@ -29,3 +31,9 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     by_folded = {other.casefold()[:80]: other for other in known if other != name}
     nearest = get_close_matches(name.casefold()[:80], by_folded, n=1, cutoff=0.6)
     return f"Did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def some(lines: Iterable[str], total: int, noun: str, most: int = limits.LISTED_NAMES) -> list[str]:
+    """The first few of `total` lines, and a count of the rest."""
+    rest = [f"… and {count(total - most, f'more {noun}')}"] if total > most else []
+    return [*islice(lines, most), *rest]

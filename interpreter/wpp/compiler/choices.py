@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from wpp.common.decisions import Leaf, Match, Part, Switch, Tree
+from wpp.common.decisions import Leaf, Match, Part, Switch, Tree, leaves
 from wpp.compiler.python import Builder
 from wpp.syntax import tree as t
 
@@ -25,26 +25,15 @@ def part_of(py: Builder, subject: ast.expr, part: Part) -> ast.expr:
 def by_tree(
     py: Builder, case: t.Case, match: Match, subject: ast.expr, arms: Sequence[Outcome]
 ) -> ast.expr:
-    leaves = list(_leaves(match.tree))
-    if max(depth for _, depth in leaves) > _DEEPEST_TREE:
+    ends = list(leaves(match.tree))
+    if max(depth for _, depth in ends) > _DEEPEST_TREE:
         return _by_machine(py, case, subject, arms)
-    uses = Counter(arm for arm, _ in leaves)
+    uses = Counter(arm for arm, _ in ends)
     if all(n == 1 or isinstance(case.arms[arm].body, t.Int | t.Var) for arm, n in uses.items()):
         return _follow(py, match.tree, subject, arms)
     # Copying an arm to several leaves would be exponential in nested cases: find its number first.
     numbers = [partial(py.constant, number) for number in range(len(arms))]
     return _numbered(py, py.named(_follow(py, match.tree, subject, numbers)), arms)
-
-
-def _leaves(root: Tree) -> Iterator[tuple[int, int]]:
-    todo = [(root, 0)]
-    while todo:
-        tree, depth = todo.pop()
-        if isinstance(tree, Leaf):
-            yield tree.arm, depth
-        elif isinstance(tree, Switch):
-            below = [*tree.branches.values(), tree.otherwise]
-            todo += [(subtree, depth + 1) for subtree in below if subtree is not None]
 
 
 def _follow(py: Builder, tree: Tree, subject: ast.expr, arms: Sequence[Outcome]) -> ast.expr:

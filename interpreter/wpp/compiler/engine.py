@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from wpp.common import integers
 from wpp.common.diagnostics import WppError
+from wpp.common.guard import too_deep
 from wpp.common.source import Span
 from wpp.common.table import Table
 from wpp.compiler.commands import CommandCompiler
@@ -94,10 +95,7 @@ class CompiledCell:
     def run(self) -> tuple[Table[Value], Value | None]:
         """The new memory, and the cell's value. The live heap is changed in place."""
         value, *results = self._entry(0, *self._arguments)
-        memory = self._memory
-        for name, result in zip(self._results, results, strict=True):
-            memory = memory.set(name, result)
-        return memory, value
+        return self._memory.updated(dict(zip(self._results, results, strict=True))), value
 
     def _link(self, unit: _Unit, facts: Facts, function: Function | None) -> Any:
         names = _runtime(unit.sites, facts, self._heap) | unit.tables
@@ -127,11 +125,6 @@ def _runtime(sites: list[t.Node], facts: Facts, heap: Version) -> dict[str, Any]
             raise stuck(site, subject)
         return chosen[0]
 
-    def too_deep(site: int) -> WppError:
-        call = sites[site]
-        assert isinstance(call, t.Call)
-        return failures.too_deep(call)
-
     return {
         "sites": sites,
         "heap": heap.live,
@@ -142,7 +135,7 @@ def _runtime(sites: list[t.Node], facts: Facts, heap: Version) -> dict[str, Any]
         "has_field": lambda value, index: is_tuple(value) and index < len(value),
         "first_arm": first_arm,
         "stuck": stuck,
-        "too_deep": too_deep,
+        "too_deep": lambda site: too_deep(sites[site].span),
         "too_long": lambda site: integers.too_long(sites[site].span, "product"),
     }
 

@@ -2,22 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from wpp.common import limits
 from wpp.common.diagnostics import WppError, error
 from wpp.common.wording import count, quote
 from wpp.dynamics.values import Value, is_tuple, sketch_value
 from wpp.statics.environment import Facts
 from wpp.syntax import tree as t
 from wpp.syntax.printer import sketch
-
-
-def too_deep(call: t.Call) -> WppError:
-    return error(
-        "limit",
-        call.span,
-        f"this call is past the limit on call depth, {limits.CALL_DEPTH:,}",
-        f"Does every call of {quote(call.function.text)} get closer to one that does not recurse?",
-    )
 
 
 def stuck(

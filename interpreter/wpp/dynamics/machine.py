@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wpp.common import limits
+from wpp.common.guard import too_deep
 from wpp.common.integers import multiply
 from wpp.common.table import Table
 from wpp.dynamics import failures
@@ -119,7 +120,7 @@ def _enter(call: t.Call, arguments: Sequence[Value], caller: Frame) -> Frame | N
     if function is None or len(function.decl.params) != len(arguments):
         return None
     if caller.depth >= limits.CALL_DEPTH:
-        raise failures.too_deep(call)
+        raise too_deep(call.span)
     frame = Frame(
         Table(), None, function.facts, function, caller, caller.depth + 1, caller.outermost
     )

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.derivation import Derivation, Statement
+from wpp.common.source import Source
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import Body, Called, Local, Operand, Surroundings, Then
 from wpp.dynamics.machine import Step, address_in
 from wpp.dynamics.values import sketch_value
-from wpp.syntax import printer
 from wpp.syntax import tree as t
 
 _CORE = 14
@@ -53,9 +53,7 @@ def _redex_and_result(step: Step) -> tuple[terms.Phrase, terms.Phrase]:
     redex, result = terms.redex(before), terms.term(step.result, step.substitution)
     if (decl := terms.declaration(found)) and isinstance(found, t.Node):
         redex = terms.Term(found, {}, {decl: redex})
-    if isinstance(found, t.Neg):  # or both sides would read `-1`
-        redex = terms.Text(["-(", before.values[0], ")"], printer.PREFIX)
-    elif isinstance(found, t.Vars) and not found.stays:
+    if isinstance(found, t.Vars) and not found.stays:
         result = terms.plug(Local(found, None, None), result)
     elif isinstance(found, t.Call):
         result = terms.plug(Called(found, None), result)
@@ -107,15 +105,17 @@ class Row(NamedTuple):
 
     number: int
     rule: str
-    line: int
+    place: str
     command: terms.Marked
     change: str
 
     @staticmethod
-    def of(number: int, step: Step) -> "Row":
-        command = terms.remaining(step.before, 36)
-        return Row(number, step.rule, step.before.span.line, command, change(step, 36))
+    def of(number: int, step: Step, cell: Source) -> "Row":
+        command = terms.remaining(step.before, 40)
+        span = step.before.span
+        place = f"line {span.line}" if span.source is cell else "earlier"
+        return Row(number, step.rule, place, command, change(step, 36))
 
     def text(self) -> str:
-        start = f"{self.number:>4}  {self.rule:<11}  line {self.line:<3}"
+        start = f"{self.number:>4}  {self.rule:<11}  {self.place:<8}"
         return f"{start} {self.command!s:<72}  {self.change}".rstrip()

@@ -66,6 +66,8 @@ def redex(configuration: Configuration) -> Phrase:
     found, values = configuration.redex, configuration.values
     if not isinstance(found, t.Node):
         return plug(found, values[0] if values else SKIP)
+    if isinstance(found, t.Neg):  # or the step would read `-1 ↦ -1`
+        return Text(["-(", values[0], ")"], printer.PREFIX)
     filled = dict(zip(operands(found), values, strict=True))
     return Term(declaration(found) or found, configuration.substitution, filled)
 
@@ -155,7 +157,7 @@ class Marked(NamedTuple):
 
 
 def remaining(configuration: Configuration, width: int) -> Marked:
-    """The command of the innermost call. The redex, and each side of it, is cut to `width`."""
+    """The command of the innermost call. Each side of the redex is cut to `width`."""
     marked, before, after = redex(configuration), "", ""
     hole = Text([], _tightness(marked))
     for count, wrap in enumerate(_wrappers(configuration)):
@@ -170,7 +172,7 @@ def remaining(configuration: Configuration, width: int) -> Marked:
             before, after = "…" + before, after + "…"
             break
     before = before if len(before) <= width else "…" + before[1 - width :]
-    return Marked(before, sketch(marked, width), cut(after, width))
+    return Marked(before, sketch(marked, 2 * width), cut(after, width))
 
 
 def _wrappers(configuration: Configuration) -> Iterator[Callable[[Phrase], Phrase]]:

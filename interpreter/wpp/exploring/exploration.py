@@ -38,6 +38,11 @@ class Moment(NamedTuple):
     sentence: str
 
     @property
+    def state(self) -> Step | Configuration:
+        """What the stack shows: after the step, but with a returning frame still in place."""
+        return self.configuration if self.step is None or self.rule == "C-Return" else self.step
+
+    @property
     def span(self) -> Span | None:
         return None if self.configuration.redex is None else self.configuration.span
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from wpp.common.case_trees import outermost
 from wpp.common.decisions import Match, Part, Pattern
 from wpp.common.text import cut
 from wpp.statics.patterns import show_pattern
@@ -23,6 +24,11 @@ class CheckedCase:
 
     def title(self) -> str:
         return f"line {self.case.span.line}: case {sketch(self.case.subject, 2 * _WIDTH)}"
+
+    def notation(self) -> str:
+        labels = (node for node in t.walk(self.case) if isinstance(node, t.LabelPattern))
+        inside = any(not isinstance(label.payload, t.Wildcard) for label in labels)
+        return "v.l is the payload of v under the label l." * inside
 
     def name(self, part: Part) -> str:
         """`s.l` is the payload of `s` under `l`. A field of `tuple(a, b)` is just `a` or `b`."""
@@ -51,13 +57,4 @@ class CheckedCase:
 
 
 def outermost_cases(roots: Iterable[t.Node], matches: Mapping[t.Case, Match]) -> list[CheckedCase]:
-    """In source order, those that lie in no arm of another. After an error, some have no match."""
-    found, todo = [], list(roots)[::-1]
-    while todo:
-        node = todo.pop()
-        if isinstance(node, t.Case) and node in matches:
-            found.append(CheckedCase(node, matches))
-            todo.append(node.subject)
-        else:
-            todo += reversed(t.children(node))
-    return found
+    return [CheckedCase(case, matches) for case in outermost(roots, matches)]

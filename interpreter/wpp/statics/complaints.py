@@ -1,5 +1,6 @@
 """The wording of the checker's errors and warnings. The rules only say what went wrong."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -90,7 +91,13 @@ def _label_hint(
     )
 
 
+def _text_before(phrase: t.Node) -> str:
+    return phrase.span.source.text[max(0, phrase.span.start - 200) : phrase.span.start]
+
+
 def _slip(context: Context, phrase: t.Node, found: Type, wanted: Type) -> str:
+    if re.search(r"\n\s*\*\s*$", _text_before(phrase)):
+        return "The `*` that starts this line multiplies the line above. Is a `;` missing there?"
     match phrase, unfold(found), unfold(wanted):
         case t.Inj(label, t.Int() as index), _, _ if context.lookup(label):
             return (
@@ -124,6 +131,8 @@ def wrong_shape(printer: TypePrinter, phrase: t.Node, found: Type, kind: str, wh
     headline = f"expected {kind}, but {_code(phrase)} has type {_type(printer, found)}"
     through = isinstance(unfold(found), Ptr) and kind == "a tuple"
     hint = f"To index what it points to, write `(*{sketch(phrase, 50)})[…]`." if through else ""
+    if re.search(r"[\w)\]]\s*\*\*\s*$", _text_before(phrase)):
+        hint = "W++ has no powers: `a ** b` is `a * (*b)`. Multiply in a loop."
     return error("type-mismatch", phrase.span, headline, why, hint)
 
 
@@ -199,6 +208,11 @@ def _declared_later(name: str, kind: type[t.TypeDecl | t.FunctionDecl], cell: t.
     return f"It is declared later, on line {later[0].span.line}. {rule}" if later else ""
 
 
+def _is_label(name: str, environment: Environment) -> bool:
+    types = within(list(environment.types.values()), set())
+    return any(isinstance(type_, Sum) and name in type_.payloads for type_ in types)
+
+
 def unknown_type(node: t.NamedType, environment: Environment, cell: t.Cell | None) -> WppError:
     later = _declared_later(node.name, t.TypeDecl, cell)
     return _unknown("type", node.name, node.span, [*environment.types, "int"], later)
@@ -206,6 +220,8 @@ def unknown_type(node: t.NamedType, environment: Environment, cell: t.Cell | Non
 
 def unknown_function(name: t.Name, environment: Environment, cell: t.Cell | None) -> WppError:
     later = _declared_later(name.text, t.FunctionDecl, cell)
+    if not later and _is_label(name.text, environment):
+        later = f"`{name.text}` is a label, and a label takes a dot: `{name.text}.e`."
     return _unknown("function", name.text, name.span, environment.functions, later)
 
 
@@ -220,7 +236,8 @@ def unknown_variable(
     name, known = var.name, [*context.from_earlier_cells, *context.own]
     top_level = [d for item in t.items(cell) for d in t.declared(item) if d.name.text == name]
     item = next((i for i in t.items(cell) if i.span.end > var.span.start), var)
-    nodes = list(t.walk(item))
+    commands = [i for i in t.items(cell) if not isinstance(i, t.FunctionDecl)]
+    nodes = [node for root in ([item] if in_function else commands) for node in t.walk(root)]
     ended = [
         node
         for node in nodes
@@ -241,10 +258,7 @@ def unknown_variable(
             f"Declare it first: `{name} := …` at the top level of a cell, "
             f"or `vars({name} := …) in {{ … }}` inside a command."
         )
-    elif any(
-        isinstance(type_, Sum) and name in type_.payloads
-        for type_ in within(list(environment.types.values()), set())
-    ):
+    elif _is_label(name, environment):
         reason = f"`{name}` is a label, and a label needs a payload: `{name}.tuple()`."
     else:
         reason = ""
@@ -269,26 +283,12 @@ def pattern_mismatch(printer: TypePrinter, pattern: t.Pattern, type_: Type) -> W
     return error("type-mismatch", pattern.span, headline, hint * isinstance(unfold(type_), Ptr))
 
 
-def non_exhaustive(case: t.Case, missing: Sequence[str]) -> WppError:
-    others = [f"`{pattern}`" for pattern in missing[1:4]] + ["more"] * (len(missing) > 4)
-    return error(
-        "non-exhaustive",
-        case.span,
-        f"this `case` has no arm for `{missing[0]}`",
-        f"It also misses {series(others)}." if others else "",
-        "Add an arm for each missing pattern, or a last arm `_ -> …` for all the rest.",
-    )
-
-
-def unreachable_arm(case: t.Case, index: int) -> Diagnostic:
-    bare = case.arms[0].pattern
-    return diagnostic(
-        "warning",
-        "unreachable-arm",
-        case.arms[index].pattern.span,
-        f"arm {index + 1} can never be taken: the arms before it match all that it matches",
-        f"The pattern `{bare.name}` is a variable, and matches anything. "
-        f"A label is written with its payload: `{bare.name}._`."
-        if isinstance(bare, t.VarPattern)
-        else "",
+def bare_label(case: t.Case) -> str:
+    """The commonest cause of an unreachable arm."""
+    first = case.arms[0].pattern
+    if not isinstance(first, t.VarPattern):
+        return ""
+    return (
+        f"The pattern `{first.name}` is a variable, and matches anything. "
+        f"A label is written with its payload: `{first.name}._`."
     )

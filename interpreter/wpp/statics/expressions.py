@@ -1,9 +1,9 @@
 """Γ ⊢ e : τ, one `case` for each rule of the report's section 2.1."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import TypeVar
 
+from wpp.common.coverage import require_coverage, unreachable_arms
 from wpp.common.decisions import compile_match
 from wpp.common.derivation import Recorder
 from wpp.common.diagnostics import Diagnostic
@@ -99,14 +99,14 @@ class ExpressionChecker:
                 for arm, variables in zip(case.arms, bound, strict=True)
             ]
         match = self.facts.matches[case] = compile_match(patterns, case.span)
-        self.warnings += [complaints.unreachable_arm(case, arm) for arm in match.unreachable]
+        spans = [arm.pattern.span for arm in case.arms]
+        self.warnings += unreachable_arms(match, spans, complaints.bare_label(case))
         types = [
             self.type_of(self.bind(context, variables), arm.body)
             for arm, variables in zip(case.arms, bound, strict=True)
         ]
-        if missing := [show_pattern(pattern) for pattern in islice(match.missing(), 5)]:
-            self.proof.condition("the patterns cover the subject")
-            raise complaints.non_exhaustive(case, missing)
+        with self.proof.requiring("the patterns cover the subject"):
+            require_coverage(match, case.span, show_pattern)
         if (result := join(types)) is None:
             self.proof.condition("the arms have a common type")
             raise complaints.arms_disagree(context.printer, case, types)

@@ -14,6 +14,8 @@ _CASE = "Write `case e {l.x -> … | r.y -> …}`."
 # A pattern for the text, what to call it, and the hint. The first that covers the mistake wins.
 FOREIGN_SYMBOLS = (
     (r"\(\*\s.*?\*\)|\(\*\s|/\*", "block comments", "A comment starts with `#` or `//`."),
+    (r"(?m)^[ \t]*%%?[a-z]+", "magics inside other magics", "Give `%…` a cell of its own."),
+    (r"(?<=Ptr)<|(?<=Sum)<|(?<=Tuple)<", "angle brackets", "Types take round ones: `Ptr(int)`."),
     (r"===?", "`{}`", _EQUAL),
     (r"!=|<>|≠", "`{}`", "`ifz a - b then … else …` takes `else` when `a` and `b` differ."),
     (r"=>|⇒", "`{}`", "An arm of a `case` is written with `->`."),

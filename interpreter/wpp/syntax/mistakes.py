@@ -1,41 +1,18 @@
-"""Explains a syntax error: what was expected, and what W++ has for what a newcomer wrote.
-
-Where it can, it tries a small repair and asks the parser whether that would have helped.
-"""
+"""What W++ has in place of what a newcomer wrote."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
 from wpp.common.diagnostics import WppError, error
+from wpp.common.mistakes import Mistake
 from wpp.common.parsing import (
     BRACKETS,
-    END,
-    STRAY,
-    Parser,
-    Token,
     open_brackets,
-    read_name,
-    stray_character,
 )
 from wpp.common.source import Span
-from wpp.common.wording import quote, series
 from wpp.syntax.foreign import FOREIGN_SYMBOLS, FOREIGN_WORDS
 
-_LOOK_BACK = 12
-_LOOK_AHEAD = 3
-
-# A token that shows that a whole kind of phrase may come next, and what that phrase starts with.
 _EXPRESSION = "NAME INT ( - * tuple case"
-_PHRASES = (
-    ("function", "a declaration, a command or an expression", None),
-    ("skip", "a command", "NAME * { skip vars while if ifz"),
-    ("case", "an expression", _EXPRESSION),
-    ("tuple", "a pattern", _EXPRESSION),
-    ("Ptr", "a type", "NAME int Ptr Tuple Sum"),
-    ("+", "an operator", "+ - * [ . ("),
-)
-_DESCRIPTIONS = {"NAME": "a name", "INT": "a number", "ARROW": "`->`", END: "the end"}
 
 _FUNCTION = "A function is written `function f(int n) = vars(r := 0) in { … } return r`."
 _IF = "A choice is written `ifz e then { … } else { … }`."
@@ -52,21 +29,16 @@ _FORMS = {
 }
 
 
-def explain(parser: Parser, tokens: list[Token], index: int) -> WppError:
-    """The error for `tokens[index]`, the first that cannot continue a program."""
-    return _Mistake(parser, tokens, index).explain()
-
-
-class _Mistake:
-    def __init__(self, parser: Parser, tokens: list[Token], index: int) -> None:
-        self.parser, self.tokens, self.index = parser, tokens, index
-        self.found = tokens[index]
-        self.kinds = {text: kind for kind, text in parser.spellings.items()}
-        accepted = parser.after(tokens[:index]).accepted()
-        self.expected = {parser.spellings.get(kind, kind) for kind in accepted}
-        self.opened = open_brackets(tokens[:index])
-        self.first = max(0, index - _LOOK_BACK)
-        self.probe = parser.after(tokens[: self.first])
+class WppMistake(Mistake):
+    phrases = (
+        ("function", "a declaration, a command or an expression", None),
+        ("skip", "a command", "NAME * { skip vars while if ifz"),
+        ("case", "an expression", _EXPRESSION),
+        ("tuple", "a pattern", _EXPRESSION),
+        ("Ptr", "a type", "NAME int Ptr Tuple Sum"),
+        ("+", "an operator", "+ - * [ . ("),
+    )
+    separators = (";", "|", ",")
 
     def explain(self) -> WppError:
         return (
@@ -81,31 +53,6 @@ class _Mistake:
             or self.unexpected(self.form())
         )
 
-    def text(self, offset: int) -> str:
-        """The text of the token `offset` away from the one that does not fit."""
-        place = self.index + offset
-        return self.tokens[place].text if 0 <= place < len(self.tokens) else ""
-
-    def repairs(self, place: int, dropped: int, text: str) -> bool:
-        """Would the parser get well past the mistake with `text` for `dropped` tokens there?"""
-        near = self.tokens[self.first : self.index + _LOOK_AHEAD]
-        if near[-1].type in (END, STRAY) and near[-1] is not self.found:
-            near.pop()  # that may be another mistake
-        # So may a later keyword in capitals.
-        kinds = [token.type for token in near[: place - self.first]] + [
-            self.kinds.get(token.text.lower(), token.type) if token.text.isupper() else token.type
-            for token in near[place - self.first :]
-        ]
-        kinds[place - self.first : place - self.first + dropped] = [self.kinds.get(text, text)]
-        return self.probe.fit(kinds) == len(kinds)
-
-    def recent(self) -> Iterator[tuple[int, Token]]:
-        """The token that does not fit, and those just before it in the same command."""
-        for place in range(self.index, self.first - 1, -1):
-            if place < self.index and self.tokens[place].text == ";":
-                return
-            yield place, self.tokens[place]
-
     def foreign_symbol(self) -> WppError | None:
         source, start = self.found.span.source, self.found.span.start
         for pattern, what, hint in FOREIGN_SYMBOLS:
@@ -113,21 +60,11 @@ class _Mistake:
                 if found.start() <= start < found.end():
                     span = Span(source, found.start(), found.end())
                     return error("syntax", span, f"W++ has no {what.format(found[0])}", hint)
-        for _, token in self.recent():
-            if token.type == "NAME":
-                read_name(token)
-        return stray_character(self.found.span) if self.found.type == STRAY else None
+        return self.stray()
 
-    def wrong_case(self) -> WppError | None:
-        for place, token in self.recent():
-            for keyword in self.kinds:
-                alike = keyword != token.text and keyword.lower() == token.text.lower()
-                if alike and self.repairs(place, 1, keyword):
-                    headline = f"write `{keyword}` here, not `{token.text}`"
-                    pair = "`Tuple(…)` is a type, and `tuple(…)` a value or a pattern."
-                    why = pair if keyword.lower() == "tuple" else "Capitals matter in keywords."
-                    return error("syntax", token.span, headline, why)
-        return None
+    def about_capitals(self, keyword: str) -> str:
+        pair = "`Tuple(…)` is a type, and `tuple(…)` a value or a pattern."
+        return pair if keyword.lower() == "tuple" else super().about_capitals(keyword)
 
     def misplaced_call(self) -> WppError | None:
         if self.found.text == "(":
@@ -149,17 +86,25 @@ class _Mistake:
             return error("syntax", name.span, "the result of a call must be assigned", hint)
         if self.found.text == "(" and "+" not in self.expected:
             return None
+        if any(a.text == name.text and b.type == "ARROW" for a, b in pairwise(self.tokens)):
+            return self.unexpected(f"A label is followed by a dot: `{name.text}.e`.")
+        declares = self.found.text == "(" and self.text(-2) == ":=" and not self.opened
         return error(
             "syntax",
             name.span,
             "a call cannot stand here: in W++ a call is a command, not an expression",
             f"Assign its result to a variable first, as in `x = {name.text}(…)`, and use `x` here.",
+            "At the top level, `x := f(…)` declares `x`, but takes no annotation." * declares,
         )
 
     def foreign_word(self) -> WppError | None:
         for place, token in reversed(list(self.recent())):
             follows = self.tokens[place + 1].text if place < self.index else ""
-            near = place >= self.index - 2 and follows not in ("=", ":=", ".")
+            near = (place >= self.index - 2 or token.text == "for") and follows not in (
+                "=",
+                ":=",
+                ".",
+            )
             if token.text in FOREIGN_WORDS and near:
                 headline = f"W++ has no `{token.text}`"
                 return error("syntax", token.span, headline, FOREIGN_WORDS[token.text])
@@ -196,7 +141,10 @@ class _Mistake:
             return "Tuples never change. Build a new one: `t = tuple(5, t[1])`."
         if found == "=" and "then" in expected:
             return "W++ has no comparison. `ifz a - b then …` tests whether `a` equals `b`."
-        if previous == "*" and expected == {"NAME"}:
+        stored_through = found in ("=", ":=") and any(
+            a.text == "*" and b.text in ("*", "(") for (_, b), (_, a) in pairwise(self.recent())
+        )
+        if stored_through or (previous == "*" and expected == {"NAME"}):
             return "Only a variable is stored through: `vars(q := *p) in { *q = 1 }`."
         if found == "," and ")" in expected and "+" in expected:
             return "A tuple is written `tuple(1, 2)`."
@@ -227,30 +175,6 @@ class _Mistake:
                 return error("syntax", token.span, headline)
         return None
 
-    def missing_separator(self) -> WppError | None:
-        places = [place for place, _ in self.recent() if self.starts_line(place)][:1]
-        for place in [*places, self.index]:
-            for separator in (";", ",", "|"):
-                if place > 0 and self.found.type != END and self.repairs(place, 0, separator):
-                    following = quote(self.tokens[place].text)
-                    why = "A line break separates nothing in W++." if place in places else ""
-                    headline = f"a `{separator}` is missing before {following}"
-                    return error("syntax", self.gap(place), headline, why)
-        return None
-
-    def unclosed_bracket(self) -> WppError | None:
-        closing = self.found.text in BRACKETS.values()
-        if closing and not self.opened:
-            return error("syntax", self.found.span, f"this `{self.found.text}` closes nothing")
-        if not self.opened or (closer := BRACKETS[self.opened[-1].text]) not in self.expected:
-            return None
-        if closing or self.found.type == END or self.repairs(self.index, 0, closer):
-            headline = f"expected `{closer}`, but found {self.shown()}"
-            return error(
-                "syntax", self.found.span, headline, related=(self.opened[-1].span, "to close this")
-            )
-        return None
-
     def form(self) -> str:
         """How to write the construct that the mistake seems to be in."""
         if "return" in self.expected:
@@ -267,27 +191,3 @@ class _Mistake:
             if token.text in _FORMS and depth <= 0 and later.text != ":=":
                 return _FORMS[token.text]
         return ""
-
-    def unexpected(self, hint: str) -> WppError:
-        headline = f"expected {series(self.wanted(), 'or')}, but found {self.shown()}"
-        return error("syntax", self.found.span, headline, hint)
-
-    def wanted(self) -> list[str]:
-        left, phrases = set(self.expected), []
-        for sign, phrase, starts in _PHRASES:
-            if sign in left:
-                phrases.append(phrase)
-                left = left - set(starts.split()) if starts else set()
-        words = [_DESCRIPTIONS.get(word, f"`{word}`") for word in sorted(left, reverse=True)]
-        return words + phrases if "an operator" in phrases else phrases + words
-
-    def shown(self) -> str:
-        return "the end of the program" if self.found.type == END else quote(self.found.text)
-
-    def starts_line(self, place: int) -> bool:
-        return place > 0 and self.tokens[place - 1].span.line < self.tokens[place].span.line
-
-    def gap(self, place: int) -> Span:
-        """The spot just after the token before `place`, where something is missing."""
-        before = self.tokens[place - 1].span
-        return Span(before.source, before.end, before.end)

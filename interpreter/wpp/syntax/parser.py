@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from sys import intern
 
 from wpp.common.diagnostics import Diagnostic, WppError, diagnostic, error
-from wpp.common.integers import read_literal
-from wpp.common.parsing import END, Parser, read_name
+from wpp.common.parsing import END, Parser, list_node, node, read_integer, read_name
 from wpp.common.source import Source, Span
 from wpp.syntax import tree as t
 
@@ -79,21 +77,13 @@ def _name_pattern(span: Span, name: t.Name) -> t.Pattern:
     return t.Wildcard(span=span) if name.text == "_" else t.VarPattern(name.text, span=span)
 
 
-def _node(kind: Callable[..., t.Node]) -> Callable[..., t.Node]:
-    return lambda span, *parts: kind(*parts, span=span)
-
-
-def _list_node(kind: Callable[..., t.Node]) -> Callable[..., t.Node]:
-    return lambda span, *parts: kind(parts, span=span)
-
-
 _BUILD: dict[str, Callable[..., object]] = {
     "start": _cell,
     "group": lambda _, inner: inner,
-    "type_decl": _node(t.TypeDecl),
+    "type_decl": node(t.TypeDecl),
     "function": _function,
     "params": lambda _, *params: params,
-    "param": _node(t.Param),
+    "param": node(t.Param),
     "report_param": lambda span, name, type_: t.Param(type_, name, span=span),
     "vars": lambda _, *decls: decls,
     "plain_decl": lambda span, name, e: t.Decl(None, name, False, e, span=span),
@@ -103,44 +93,44 @@ _BUILD: dict[str, Callable[..., object]] = {
     "globals": lambda span, decls, body: _vars(span, decls, body, stays=True),
     "locals": lambda span, decls, body: _vars(span, decls, body, stays=False),
     "seq": _seq,
-    "skip": _node(t.Skip),
-    "loop": _node(t.While),
-    "branch": _node(t.If),
+    "skip": node(t.Skip),
+    "loop": node(t.While),
+    "branch": node(t.If),
     "assign": _assign,
     "store": lambda span, name, e: t.Store(_var(name), e, span=span),
     "call": lambda span, name, *arguments: t.Call(name, arguments, span=span),
-    "plus": _node(t.Plus),
+    "plus": node(t.Plus),
     "minus": lambda span: span,
     "subtract": _subtract,
-    "mult": _node(t.Mult),
+    "mult": node(t.Mult),
     "inj": lambda span, label, e: t.Inj(label.text, e, span=span),
-    "neg": _node(t.Neg),
-    "deref": _node(t.Deref),
-    "index": _node(t.Index),
-    "int": _node(t.Int),
+    "neg": node(t.Neg),
+    "deref": node(t.Deref),
+    "index": node(t.Index),
+    "int": node(t.Int),
     "var": lambda _, name: _var(name),
-    "tuple": _list_node(t.Tuple),
+    "tuple": list_node(t.Tuple),
     "case": lambda span, subject, *arms: t.Case(subject, arms, span=span),
-    "arm": _node(t.Arm),
+    "arm": node(t.Arm),
     "name_pattern": _name_pattern,
-    "int_pattern": _node(t.IntPattern),
+    "int_pattern": node(t.IntPattern),
     "negative_pattern": lambda span, number: t.IntPattern(-number, span=span),
-    "label_pattern": _node(t.LabelPattern),
-    "tuple_pattern": _list_node(t.TuplePattern),
-    "int_type": _node(t.IntType),
+    "label_pattern": node(t.LabelPattern),
+    "tuple_pattern": list_node(t.TuplePattern),
+    "int_type": node(t.IntType),
     "named_type": lambda span, name: t.NamedType(name.text, span=span),
-    "ptr_type": _node(t.PtrType),
-    "tuple_type": _list_node(t.TupleType),
-    "sum_type": _list_node(t.SumType),
-    "variant": _node(t.Variant),
+    "ptr_type": node(t.PtrType),
+    "tuple_type": list_node(t.TupleType),
+    "sum_type": list_node(t.SumType),
+    "variant": node(t.Variant),
 }
 
 PARSER = Parser(
     Path(__file__).with_name("grammar.lark"),
     _BUILD,
     read={
-        "NAME": lambda token: t.Name(intern(read_name(token)), span=token.span),
-        "INT": lambda token: read_literal(token.text, token.span),
+        "NAME": read_name,
+        "INT": read_integer,
     },
     nesting={"locals", "loop", "branch", "inj", "neg", "deref", "case", "label_pattern"},
 )
@@ -154,7 +144,7 @@ def parse(source: Source, warnings: list[Diagnostic]) -> t.Cell | None:
     def explain(index: int) -> WppError:
         from wpp.syntax import mistakes  # only a mistake pays for the import
 
-        return mistakes.explain(PARSER, tokens, index)
+        return mistakes.WppMistake(PARSER, tokens, index).explain()
 
     cell: t.Cell = PARSER.parse(tokens, explain)
     if spelled_if := next((token for token in tokens if token.text == "if"), None):

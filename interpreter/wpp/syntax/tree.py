@@ -1,22 +1,14 @@
-"""The abstract syntax of W++. Nodes compare by identity, so they can be the keys of tables."""
+"""The abstract syntax of W++."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from wpp.common.source import NOWHERE, Span
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    span: Span = field(default=NOWHERE, kw_only=True, repr=False)
-
-
-@dataclass(frozen=True, eq=False)
-class Name(Node):
-    text: str
-
+from wpp.common.tree import Name as Name
+from wpp.common.tree import Node as Node
+from wpp.common.tree import children as children
+from wpp.common.tree import walk as walk
 
 # Types, as written. `statics.types` has what they mean.
 
@@ -278,22 +270,3 @@ def declared(item: Item) -> Iterator[Decl]:
     while isinstance(item, Vars) and item.stays:
         yield item.decl
         item = item.body
-
-
-def children(node: Node) -> list[Node]:
-    found: list[Node] = []
-    for value in vars(node).values():
-        if isinstance(value, Node):
-            found.append(value)
-        elif type(value) is tuple:  # not the span, which is a named tuple
-            found += value
-    return found
-
-
-def walk(root: Node) -> Iterator[Node]:
-    """The node and all within it, in the order of the source."""
-    todo = [root]
-    while todo:
-        node = todo.pop()
-        yield node
-        todo += reversed(children(node))

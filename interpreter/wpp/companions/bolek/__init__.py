@@ -1,0 +1,1 @@
+"""Bolek: arithmetic with `where`, and its big-step semantics."""

@@ -1,0 +1,92 @@
+"""The whole of Bolek. Γ maps names to integers, and `Γ ⊢ e → c` says that e has the value c."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from wpp.common.derivation import Statement
+from wpp.common.diagnostics import error
+from wpp.common.integers import show_integer
+from wpp.common.mistakes import Mistake
+from wpp.common.parsing import END, Parser, node, read_integer, read_name
+from wpp.common.scope import Scope
+from wpp.common.text import cut
+from wpp.common.tree import Name, Node
+from wpp.common.wording import did_you_mean, quote
+from wpp.companions.arithmetic import BUILD, Number, Operation, calculate
+from wpp.companions.cell import Cell
+
+
+@dataclass(frozen=True, eq=False)
+class Where(Node):
+    body: "Expr"
+    name: Name
+    bound: "Expr"
+
+
+Expr = Number | Name | Operation | Where
+
+_PARSER = Parser(
+    Path(__file__).with_name("grammar.lark"),
+    BUILD | {"where": node(Where)},
+    read={"NAME": read_name, "INT": read_integer},
+    nesting=(),
+)
+
+
+class _Mistake(Mistake):
+    phrases = (("(", "an expression", "NAME INT ( -"), ("+", "an operator", "+ - * / %"))
+
+
+def _show(number: int, width: int) -> str:
+    return cut(show_integer(number, width), max(2, width))
+
+
+@dataclass
+class Evaluates:
+    scope: Scope[int]
+    expr: Expr
+    value: int | None = None
+
+    def statement(self, width: int) -> Statement:
+        value = "?" if self.value is None else _show(self.value, width)
+        return Statement(self.scope, f"{_PARSER.excerpt(self.expr.span, width)} → {value}")
+
+
+class Bolek(Cell[None]):
+    def check(self) -> None:
+        tokens = _PARSER.tokens(self.source)
+        self._program: Expr | None = None
+        if tokens[0].type != END:
+            self._program = _PARSER.parse(
+                tokens, lambda at: _Mistake(_PARSER, tokens, at).explain()
+            )
+
+    def evaluate(self) -> None:
+        if self._program is not None:
+            empty = Scope[int](lambda name, value, width: f"{name} := {_show(value, width)}")
+            self.value = _show(self.value_of(empty, self._program), self.width)
+
+    def value_of(self, scope: Scope[int], expr: Expr) -> int:
+        proof = self.proof
+        proof.goal(Evaluates, scope, expr)
+        match expr:
+            case Number(value):
+                proof.by("Const")
+            case Name(name):
+                proof.by("Var")
+                if name not in scope.table:
+                    hint = did_you_mean(name, scope.table) or f"Bind it with `… where {name} = …`."
+                    raise error("unknown-name", expr.span, f"{quote(name)} has no value here", hint)
+                value = scope.table[name]
+            case Operation(operator, left, right):
+                proof.by("Op")
+                a, b = self.value_of(scope, left), self.value_of(scope, right)
+                value = calculate(operator, a, b, expr.span)
+            case Where(body, Name(name), bound):
+                proof.by("Where")
+                value = self.value_of(scope.extend({name: self.value_of(scope, bound)}), body)
+        proof.proved(value=value)
+        return value
+
+
+CELL = Bolek

@@ -1,0 +1,1 @@
+"""uwu: type inference by Algorithm J, and compilation to JavaScript."""

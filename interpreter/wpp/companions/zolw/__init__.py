@@ -1,0 +1,1 @@
+"""Żółw: statements, closures, cells and objects, and their big-step semantics."""

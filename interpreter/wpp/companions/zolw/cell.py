@@ -1,0 +1,211 @@
+"""The big-step rules of Żółw: `Γ ⊢ e → v` and `Γ ⊢ s ⇒ Γ'`, one `case` for each.
+
+The rules thread η and Θ from each premise to the next. Here that is one store, changed in place,
+and a derivation shows only what each statement changes in it.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wpp.common import limits
+from wpp.common.derivation import SAME_CONTEXT, SILENT, Statement
+from wpp.common.diagnostics import WppError, error
+from wpp.common.guard import too_deep
+from wpp.common.scope import Scope
+from wpp.common.shapes import Shape
+from wpp.common.table import Table
+from wpp.common.tree import Name, Node
+from wpp.common.wording import count, did_you_mean, quote
+from wpp.companions.arithmetic import Number, Operation, calculate
+from wpp.companions.cell import Cell
+from wpp.companions.zolw import syntax as z
+from wpp.companions.zolw.store import Closure, Environment, Reference, Store, Value, show
+
+
+class State(NamedTuple):
+    names: Table[Reference]
+    store: Store
+
+
+@dataclass
+class Gives:
+    environment: Environment
+    phrase: Node
+    arrow: str
+    result: str = "?"
+
+    def statement(self, width: int) -> Statement:
+        text = f"{z.PARSER.excerpt(self.phrase.span, width)} {self.arrow} {self.result}"
+        return Statement(self.environment, text, getattr(self.phrase, "text", None))
+
+
+class Zolw(Cell[State]):
+    verbatim = r'"[^"\n]*"|(?:#|//)[ -~]*'
+
+    def check(self) -> None:
+        names, self._before = self.state or State(Table(), Store())
+        self._store, self._depth = self._before.copy(), 0
+        self._top: Environment = Scope(lambda name, to, _: f"{name} := {to}", names)
+        self._program = z.parse(self.source)
+
+    def evaluate(self) -> None:
+        """A program is a block whose declarations stay."""
+        statements = self._program.statements
+        if len(statements) != 1:
+            self.proof.goal(Gives, self._top, self._program, "⇒")
+            self.proof.by("Program")
+        for statement in statements:
+            self.running = statement.span
+            self._top = self.execute(self._top, statement)
+        if len(statements) != 1:
+            self.proof.proved(result="Γ'")
+        self.state = State(self._top.table, self._store)
+
+    def view(self, name: str) -> Shape | str | None:
+        if name == "heap":
+            return self._store.snapshot(self._top, self._before)
+        return super().view(name)
+
+    def execute(self, environment: Environment, statement: z.Statement) -> Environment:
+        proof, store, effect = self.proof, self._store, ""
+        proof.goal(Gives, environment, statement, "⇒")
+        match statement:
+            case z.Skip():
+                proof.by("Skip")
+            case z.Print(operand):
+                proof.by("Print")
+                self.print(
+                    show(self.value_of(environment, operand), self.width, quoted=False),
+                    statement.span,
+                )
+            case z.Block(statements):
+                proof.by("Block")
+                inner = environment
+                for each in statements:
+                    inner = self.execute(inner, each)
+            case z.If(condition, then, otherwise):
+                proof.by("If")
+                holds = self.value_of(environment, condition) != 0
+                proof.by("IfTrue" if holds else "IfFalse")
+                self.execute(environment, then if holds else otherwise)
+            case z.While():
+                self._loop(environment, statement)
+            case z.Fun(Name(name)):
+                proof.by("Fun")
+                closure = store.allocate("fun", None)
+                environment = environment.extend({name: closure})
+                store.entries[closure.place] = Closure(environment, statement)
+                effect = f"[{name} := {closure}]"
+            case z.Var(Name(name), initial):
+                proof.by("Var")
+                cell = store.allocate("cell", value := self.value_of(environment, initial))
+                environment = environment.extend({name: cell})
+                effect = self._effect(f"[{name} := {cell}], η[{cell}", value)
+            case z.Assign(Name() as target, new):
+                proof.by("Assign")
+                value, cell = self.value_of(environment, new), _look_up(environment, target)
+                if cell.kind != "cell":
+                    raise _stuck(statement, f"{quote(target.text)} names a function, not a cell")
+                store.entries[cell.place] = value
+                effect = self._effect(f", η[{cell}", value)
+            case z.Assign(z.Field(owner, label), new):
+                proof.by("SetField")
+                found, value = self.value_of(environment, owner), self.value_of(environment, new)
+                thing = _expect("obj", found, statement, "has no fields")
+                store.entries[thing.place] = {**store.fields(thing), label.text: value}
+                effect = self._effect(f", Θ[{thing}.{label.text}", value)
+        proof.proved(result=SAME_CONTEXT + effect)
+        return environment
+
+    def _effect(self, place: str, value: Value) -> str:
+        return "" if self.proof is SILENT else f"{place} := {show(value, 20)}]"
+
+    def _loop(self, environment: Environment, loop: z.While) -> None:
+        """The last premise of `WhileTrue` is the loop again. Here that is a jump, not a call."""
+        proof, rounds = self.proof, 0
+        proof.by("While")
+        while self.value_of(environment, loop.condition) != 0:
+            proof.by("WhileTrue")
+            self.execute(environment, loop.body)
+            proof.goal(Gives, environment, loop, "⇒")
+            proof.by("While")
+            rounds += proof is not SILENT
+        proof.by("WhileFalse")
+        for _ in range(rounds):
+            proof.proved(result=SAME_CONTEXT)
+
+    def value_of(self, environment: Environment, expr: z.Expr) -> Value:
+        proof, store = self.proof, self._store
+        proof.goal(Gives, environment, expr, "→")
+        value: Value
+        match expr:
+            case Name():
+                proof.by("Name")
+                value = store.value(_look_up(environment, expr))
+            case Number(value) | z.String(value):
+                proof.by("Const")
+            case Operation(operator, left, right):
+                proof.by("Op")
+                a, b = self.value_of(environment, left), self.value_of(environment, right)
+                if not (isinstance(a, int) and isinstance(b, int)):
+                    wrong = show(b if isinstance(a, int) else a, 40)
+                    raise _stuck(expr, f"`{operator}` needs integers, and `{wrong}` is not one")
+                value = calculate(operator, a, b, expr.span)
+            case z.Null():
+                proof.by("Null")
+                value = None
+            case z.IsNull(operand):
+                proof.by("IsNull")
+                value = int(self.value_of(environment, operand) is None)
+            case z.New():
+                proof.by("New")
+                value = store.allocate("obj", {})
+            case z.Field(owner, label):
+                proof.by("Field")
+                thing = _expect("obj", self.value_of(environment, owner), expr, "has no fields")
+                value = store.fields(thing).get(label.text)
+            case z.Call():
+                proof.by("Call")
+                value = self._call(environment, expr)
+        if proof is not SILENT:
+            proof.proved(result=show(value, 20))
+        return value
+
+    def _call(self, environment: Environment, call: z.Call) -> Value:
+        store, callee = self._store, self.value_of(environment, call.callee)
+        closure = store.closure(_expect("fun", callee, call, "cannot be called"))
+        function = closure.function
+        if len(call.arguments) != len(function.params):
+            takes = f"{quote(function.name.text)} takes {count(len(function.params), 'argument')}"
+            raise error("arity", call.span, f"{takes}, but is given {len(call.arguments)}")
+        values = [self.value_of(environment, argument) for argument in call.arguments]
+        if self._depth == limits.CALL_DEPTH:
+            raise too_deep(call.span)
+        result = store.allocate("cell", None)
+        cells = {
+            p.text: store.allocate("cell", v) for p, v in zip(function.params, values, strict=True)
+        }
+        self._depth += 1
+        self.execute(closure.environment.extend({"value": result} | cells), function.body)
+        self._depth -= 1
+        return store.value(result)
+
+
+def _look_up(environment: Environment, name: Name) -> Reference:
+    if name.text not in environment.table:
+        hint = did_you_mean(name.text, environment.table) or "Declare it with `var` or `fun` first."
+        raise error("unknown-name", name.span, f"{quote(name.text)} is not declared here", hint)
+    return environment.table[name.text]
+
+
+def _expect(kind: str, value: Value, phrase: Node, otherwise: str) -> Reference:
+    if not (isinstance(value, Reference) and value.kind == kind):
+        raise _stuck(phrase, f"`{show(value, 40)}` {otherwise}")
+    return value
+
+
+def _stuck(phrase: Node, reason: str) -> WppError:
+    return error("stuck", phrase.span, f"the program is stuck: {reason}")
+
+
+CELL = Zolw
