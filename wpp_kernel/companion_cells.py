@@ -42,5 +42,5 @@ def run_companion(language: Language, workspace: Workspace, call: Invocation) ->
         raise failure
     workspace.companions = workspace.companions.set(language.name, cell.state)
     outputs.warn(cell.warnings)
-    outputs.show_lines(some(cell.declared, len(cell.declared), "line"))
+    outputs.show_lines(some(cell.declared, len(cell.declared), "line", limits.LISTED_OUTPUT))
     return None if cell.value is None or cell.value_is_shown else Text(cell.value)

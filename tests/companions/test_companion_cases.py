@@ -49,7 +49,12 @@ def test_mutated_programs_fail_only_with_diagnostics(language):
         cell = LANGUAGES[language].cell(Source("".join(tokens)), timeout=0.05)
         failure = cell.attempt(only_check=language == "uwu")
         endings.add(failure and failure.code)
+        words = failure.diagnostics[-1].message if failure else ""
         assert failure is None or str(failure).encode()
+        assert (
+            not re.search(r"`(NAME|SYMBOL|INT|STRING|NL|\w+_\w+)`.*but found", words)
+            or failure.code != "syntax"
+        )
         if language == "uwu" and not failure:
             assert isinstance(cell.view("js"), str)
     assert {None, "syntax", "unknown-name"} <= endings
@@ -58,6 +63,7 @@ def test_mutated_programs_fail_only_with_diagnostics(language):
 LARGE = {
     "bolek": ("+".join(["x"] * 20_000) + " where x = 1", "20000"),
     "zolw": ("var x = 1; print " + "+".join(["x"] * 20_000), "20000"),
+    "eml": ("val x = " + "+".join(["1"] * 10_000), "val x : int"),
     "uwu": ("x = 1\n" + "+".join(["x"] * 20_000), "20000"),
 }
 

@@ -78,3 +78,35 @@ def test_a_picture_of_a_companion_is_saved(wpp_only):
     assert r"\rightarrow" in (wpp_only.folder / "proof.tex").read_text()
     assert wpp_only.run("%%bolek --save proof.svg\n1").error == "usage"
     assert wpp_only.run("%%bolek --heap\n1").error == "usage"
+
+
+def test_eml_prints_as_a_top_level_and_persists(kernel):
+    reply = kernel.ok(
+        "%%eml\nsignature S = sig eqtype t val x : t end\n"
+        "structure A : S = struct type t = int val x = 1 end\ndatatype 'a box = Box of 'a"
+    )
+    assert reply.text.splitlines() == [
+        "signature S = sig",
+        "  eqtype t",
+        "  val x : t",
+        "end",
+        "datatype 'a box = Box of 'a",
+        "structure A : sig",
+        "  type t = int",
+        "  val x : int",
+        "end",
+    ]
+    assert kernel.run("%%eml\nval lost = 1 val bad = 1 1").error == "type-mismatch"
+    assert kernel.run("%%eml\nlost").error == "unknown-name"
+    assert kernel.ok("%%eml\nBox A.x").text == "val it : int box"
+
+
+def test_the_two_passes_and_the_trace(wpp_only):
+    reply = wpp_only.ok(
+        "%%eml --steps --derivation\nsignature S = sig type t and u\n"
+        "axiom forall (a : t, b : u) => a == b\nsharing type t = u val later : t end"
+    )
+    steps, trace, _ = reply.data("text/plain")
+    assert "realisation: u ↦ t" in steps
+    assert [line.strip() for line in steps.splitlines()[-2:]] == ["type t", "type u = t"]
+    assert "⊢ b : t" in trace

@@ -109,6 +109,8 @@ class FoldedProof:
             shown = [x for x in added if at.parent is not None or x in read][:_LEGEND_ENTRIES]
             entries[:0] = [at.entry(x, 60) for x in shown] + ["…"] * (len(shown) < len(added))
             at = at.parent
+        if entries == ["…"]:
+            return "… (none of it is used here)"
         return ", ".join(([] if at is None else [self._names[at.key]]) + entries) or "∅"
 
     def _mark_assumptions(self) -> Iterator[str]:

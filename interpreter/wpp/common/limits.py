@@ -9,6 +9,7 @@ HEAP_CELL_BYTES = 96  # at least, with its pointer: so endless `new 0` also ends
 PICTURE_NODES = 150
 OUTPUT_LINES = 100_000
 TYPE_NODES = 1_000_000  # made by inference in one cell: let-polymorphism can square a type
+TYPE_NAMES = 20_000  # and components of structures: each signature can double the one before
 TRACE_STEPS = 200
 EXPLORED_STEPS = 1_000_000
 SAVED_STEPS = 2_000

@@ -25,6 +25,7 @@ _LOOK_AHEAD = 3
 _DESCRIPTIONS = {
     "NAME": "a name",
     "CAPITALISED": "a capitalised name",
+    "SYMBOL": "a name",
     "LONG_NAME": "a name",
     "TYPE_VARIABLE": "a type variable",
     "INT": "a number",

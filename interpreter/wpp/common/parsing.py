@@ -18,6 +18,7 @@ from wpp.common.integers import read_literal
 from wpp.common.parse_tables import load_lark
 from wpp.common.source import Source, Span
 from wpp.common.tree import Name, Node
+from wpp.common.wording import quote
 
 END = "$END"
 STRAY = "$STRAY"
@@ -44,6 +45,7 @@ class Parser:
     `build` has a function for each rule of the grammar, which gets the span of the phrase and
     the values of its parts. `read` has one for each kind of token that carries a value; other
     tokens only add to spans. Brackets nest, and so do the rules named in `nesting`.
+    `prepare` gives the text to scan, which must be as long as the source.
     """
 
     def __init__(
@@ -52,9 +54,10 @@ class Parser:
         build: Mapping[str, Callable[..., object]],
         read: Mapping[str, Callable[[Token], object]],
         nesting: Collection[str],
+        prepare: Callable[[Source], str] = lambda source: source.text,
     ) -> None:
         self._grammar = grammar
-        self._read = read
+        self._read, self._prepare = read, prepare
         self._reductions = {
             rule: self._reduction(function, rule in nesting) for rule, function in build.items()
         }
@@ -95,7 +98,7 @@ class Parser:
 
     def scan(self, source: Source) -> Iterator[Token]:
         """The tokens, ending with END, or with STRAY at a character that starts none."""
-        interactive = self._lark.parse_interactive(source.text)
+        interactive = self._lark.parse_interactive(self._prepare(source))
         end = 0
         try:
             for token in interactive.lexer_thread.lex(interactive.parser_state):
@@ -211,6 +214,14 @@ def node(kind: Callable[..., Node]) -> Callable[..., Node]:
 def list_node(kind: Callable[..., Node]) -> Callable[..., Node]:
     """Builds a rule whose parts are together the one field of `kind`."""
     return lambda span, *parts: kind(parts, span=span)
+
+
+def distinct(names: Iterable[Name]) -> None:
+    seen: dict[str, Name] = {}
+    for name in names:
+        if name.text != "_" and (first := seen.setdefault(name.text, name)) is not name:
+            headline = f"{quote(name.text)} is repeated"
+            raise error("syntax", name.span, headline, related=(first.span, "first here"))
 
 
 def read_integer(token: Token) -> int:

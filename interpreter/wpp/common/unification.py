@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
+from string import ascii_lowercase
 
 from wpp.common import limits
 from wpp.common.diagnostics import error
@@ -183,12 +184,16 @@ def _bind(variable: Variable, type_: Type) -> None:
 class Letters:
     """Names variables a, b, c, … in the order in which they are first printed."""
 
-    def __init__(self) -> None:
-        self._given: dict[Variable, str] = {}
+    def __init__(self, given: Mapping[Variable, str] = {}) -> None:
+        self._given = dict(given)
+        taken = set(given.values())
+        laps = (f"{letter}{lap or ''}" for lap in count() for letter in ascii_lowercase)
+        self._unused = (name for name in laps if name not in taken)
 
     def __call__(self, variable: Variable) -> str:
-        lap, letter = divmod(len(self._given), 26)
-        return self._given.setdefault(variable, chr(ord("a") + letter) + (str(lap) if lap else ""))
+        if variable not in self._given:
+            self._given[variable] = next(self._unused)
+        return self._given[variable]
 
 
 def distinct_names(*roots: Type) -> Mapping[TypeName, str]:

@@ -26,5 +26,6 @@ LANGUAGES = {
         Language("bolek", "Bolek", ("derivation",)),
         Language("zolw", "Żółw", ("derivation", "heap")),
         Language("uwu", "uwu", ("steps", "derivation", "cases", "js")),
+        Language("eml", "Extended ML", ("steps", "derivation")),
     )
 }

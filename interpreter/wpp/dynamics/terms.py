@@ -22,7 +22,7 @@ from wpp.dynamics.values import Value, value_parts
 from wpp.syntax import printer
 from wpp.syntax import tree as t
 
-MARKS = "⟦⟧"
+MARKS = "⟦", "⟧"
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,9 +69,11 @@ class Inference:
         self.names, self.unifier, self.proof, self.warnings = names, unifier, proof, warnings
         self.matches: dict[u.Case, decisions.Match] = {}
         self.enums: dict[u.Construct, Enum] = {}
+        self._unused: set[Node] = set()  # lines whose value nothing takes
         self.compared: dict[u.Binary, Type] = {}
 
     def program(self, program: u.Block) -> Type:
+        self._unused.update(program.lines)
         if len(program.lines) == 1:
             return self.infer(program.lines[0])
         self.proof.goal(HasType, self.scope, program, self.letters)
@@ -133,12 +135,12 @@ class Inference:
                 type_ = self.infer(value)
                 if hinted:
                     self.unify(value, type_, hinted, f"That is the hint on `{name.text}`.")
-                return self._bind(name, type_)
-            case u.Def(name):
+                return self._bind(expr, type_)
+            case u.Def():
                 self.unifier.level += 1
                 with self._inner_scope():
                     type_ = self._function(expr)
-                return self._bind(name, type_)
+                return self._bind(expr, type_)
             case u.If():
                 last = expr
                 while isinstance(last.otherwise, u.If):
@@ -152,6 +154,7 @@ class Inference:
 
     def _lines(self, block: u.Block) -> Type:
         hinted = block.hint and self.meaning(block.hint)
+        self._unused.update(block.lines[:-1])
         type_ = [UNIT, *[self.infer(line) for line in block.lines]][-1]
         if hinted:
             self.unify(block, type_, hinted, "That is the hint on this block.")
@@ -201,13 +204,14 @@ class Inference:
         )
         return type_
 
-    def _bind(self, name: Name, type_: Type) -> Type:
+    def _bind(self, binding: u.Let | u.Def, type_: Type) -> Type:
+        name = binding.name
         self.unifier.level -= 1
         self.unifier.span = name.span
         scheme = self.unifier.generalise(type_)
         if name.text != "_":
             self.scope = self.scope.extend({name.text: scheme})
-        return self.unifier.instantiate(scheme)
+        return type_ if binding in self._unused else self.unifier.instantiate(scheme)
 
     def _branches(self, expr: u.If, wanted: Type | None, has_else: bool) -> Type:
         why = (

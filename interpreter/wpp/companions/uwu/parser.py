@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from wpp.common.diagnostics import error
 from wpp.common.mistakes import Mistake
-from wpp.common.parsing import END, Parser, Token, list_node, node, read_name
+from wpp.common.parsing import END, Parser, Token, distinct, list_node, node, read_name
 from wpp.common.source import Source, Span
 from wpp.common.tree import Name, walk
-from wpp.common.wording import quote
 from wpp.companions.uwu import tree as u
 
 T = TypeVar("T")
@@ -21,14 +19,6 @@ _CONTINUING = {*_OPERATORS.split(), "="}
 
 def _find(kind: type[T], parts: Iterable[object]) -> T | None:
     return next((part for part in parts if isinstance(part, kind)), None)
-
-
-def _distinct(names: Iterable[Name]) -> None:
-    seen: dict[str, Name] = {}
-    for name in names:
-        if name.text != "_" and (first := seen.setdefault(name.text, name)) is not name:
-            headline = f"{quote(name.text)} is repeated"
-            raise error("syntax", name.span, headline, related=(first.span, "first here"))
 
 
 def _block(span: Span, *parts: Any) -> u.Block:
@@ -44,7 +34,7 @@ def _call(span: Span, callee: u.Expr, arguments: tuple[u.Expr, ...]) -> u.Expr:
 
 def _define(span: Span, name: Name, *parts: Any) -> u.Def:
     params = tuple(part for part in parts if isinstance(part, u.Param))
-    _distinct(param.name for param in params)
+    distinct(param.name for param in params)
     return u.Def(
         name, _find(tuple, parts) or (), params, _find(u.Hint, parts), parts[-1], span=span
     )
@@ -61,18 +51,18 @@ def _branch(span: Span, condition: u.Expr, *parts: Any) -> u.If:
 
 
 def _arm(span: Span, pattern: Name | u.Construct, body: u.Block) -> u.Arm:
-    _distinct(name for name in walk(pattern) if isinstance(name, Name))
+    distinct(name for name in walk(pattern) if isinstance(name, Name))
     return u.Arm(pattern, body, span=span)
 
 
 def _enum(span: Span, name: Name, *parts: Any) -> u.Enum:
     variants = tuple(part for part in parts if isinstance(part, u.Variant))
-    _distinct(variant.name for variant in variants)
+    distinct(variant.name for variant in variants)
     return u.Enum(name, _find(tuple, parts) or (), variants, span=span)
 
 
 def _variables(_: Span, *names: Name) -> tuple[Name, ...]:
-    _distinct(names)
+    distinct(names)
     return names
 
 

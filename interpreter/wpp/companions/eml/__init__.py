@@ -1,0 +1,1 @@
+"""Extended ML: the static analysis of signatures with axioms, and its traces."""

@@ -1,0 +1,153 @@
+"""An Extended ML cell or file. It is elaborated, and nothing is evaluated."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+from wpp.common import limits
+from wpp.common.diagnostics import WppError
+from wpp.common.scope import Scope
+from wpp.common.shapes import Shape
+from wpp.common.source import Source
+from wpp.common.unification import Applied, Scheme, Variable, arrow
+from wpp.common.wording import some
+from wpp.companions.cell import Cell
+from wpp.companions.eml.modules import Modules
+from wpp.companions.eml.objects import (
+    BOOL,
+    INT,
+    LIST,
+    PRODUCT,
+    STRING,
+    Basis,
+    Environment,
+    TypeStructure,
+    Value,
+    function_of,
+)
+from wpp.companions.eml.parser import PARSER, parse
+from wpp.companions.eml.printing import lines, show, show_scheme
+from wpp.companions.eml.signatures import Passes
+from wpp.companions.eml.trace import close
+from wpp.companions.eml.tree import Sig
+
+_BUILT_IN = {
+    "not": "bool -> bool",
+    "~ abs": "int -> int",
+    "size": "string -> int",
+    "null": "'a list -> bool",
+    "hd": "'a list -> 'a",
+    "tl rev": "'a list -> 'a list",
+    "length": "'a list -> int",
+    "map": "('a -> 'b) -> 'a list -> 'b list",
+    "* div mod + -": "int * int -> int",
+    "^": "string * string -> string",
+    "@": "'a list * 'a list -> 'a list",
+    "= <>": "''a * ''a -> bool",
+    "== =/=": "'a * 'a -> bool",
+    "< > <= >=": "int * int -> bool",
+    "o": "('b -> 'c) * ('a -> 'b) -> 'a -> 'c",
+}
+
+
+@cache
+def _initial_basis() -> Basis:
+    item = Variable(0, 0)
+    items = Applied(LIST, (item,))
+    truth = dict.fromkeys(("true", "false"), Scheme((), BOOL))
+    lists = {
+        "nil": Scheme((item,), items),
+        "::": Scheme((item,), arrow(Applied(PRODUCT, (item, items)), items)),
+    }
+    types = {
+        "int": TypeStructure(Scheme((), INT)),
+        "string": TypeStructure(Scheme((), STRING)),
+        "unit": TypeStructure(Scheme((), Applied(PRODUCT))),
+        "bool": TypeStructure(Scheme((), BOOL), truth),
+        "list": TypeStructure(function_of(LIST), lists),
+    }
+    constructors = {
+        name: Value(scheme, constructor=True) for name, scheme in (truth | lists).items()
+    }
+    basis = Basis(Scope(lambda *_: "")).plus(Environment(types, constructors))
+    text = "\n".join(
+        f"val x{number} = ? : {type_}" for number, type_ in enumerate(_BUILT_IN.values())
+    )
+    typed = Modules().program(basis, parse(Source(text))).values.values()
+    values = {
+        name: value for names, value in zip(_BUILT_IN, typed, strict=True) for name in names.split()
+    }
+    return basis.plus(Environment(values=values))
+
+
+class Eml(Cell[Basis]):
+    verbatim = r'"(?:[^"\\\n]|\\.)*"'
+
+    def check(self) -> None:
+        self.elaborator = elaborator = Modules()
+        self.proof = elaborator.proof
+
+        def entry(name: str, value: Value, width: int) -> str:
+            scheme = elaborator.shared.scheme(value.scheme)
+            return f"{name} : {show_scheme(scheme, width, elaborator.letters)}"
+
+        earlier = self.state or _initial_basis()
+        basis = earlier._replace(values=Scope(entry, earlier.values.table))
+        try:
+            made = elaborator.program(basis, parse(self.source))
+        except WppError:
+            self._close()
+            raise
+        self._close()
+        self._after = basis.plus(made)
+        values = ((path + x, v) for path, inner in made.nested() for x, v in inner.values.items())
+        self.types = {name: show(value.scheme.body, self.width) for name, value in values}
+        self.declared = list(lines(made, self.width, set(elaborator.names)))
+
+    def _close(self) -> None:
+        if (trace := self.elaborator.proof.derivation) is not None:
+            close(trace, self.elaborator.shared)
+
+    def evaluate(self) -> None:
+        self.state = self._after
+
+    def view(self, name: str) -> Shape | str | None:
+        if name != "steps":
+            return super().view(name)
+        written = [each for each in self.elaborator.passes if isinstance(each.phrase, Sig)]
+        passes = (line for each in written for line in _two_passes(each))
+        shown = list(islice(passes, limits.TRACE_STEPS + 1))
+        cut_short = [*shown[:-1], "…"] if len(shown) > limits.TRACE_STEPS else shown
+        return "\n".join(cut_short) or "There is no `sig … end` here."
+
+
+def _two_passes(passes: Passes) -> Iterator[str]:
+    flexible, span = passes.flexible, passes.phrase.span
+    realisation = flexible.realisation
+    yield f"line {span.line}: {PARSER.excerpt(span, 60)}"
+    yield "  first pass, with the axioms skipped"
+    realised = [
+        f"{name.name} ↦ {show(realisation.scheme(function_of(name)).body, 60)}"
+        for name in flexible.realised
+    ]
+    yield f"    realisation: {', '.join(realised) or 'the identity'}"
+    names = [name.name + " (admits equality)" * name.equality for name in flexible.names]
+    yield f"    still flexible: {', '.join(names) or 'none'}"
+    if passes.checked is None or not passes.axioms:
+        return
+    yield "  second pass: each axiom in its basis, with that realisation applied"
+    for number, (statement, _, latest, _) in enumerate(passes.axioms[: passes.checked + 1]):
+        verdict = "is bool" if number < passes.checked else "fails"
+        yield f"    line {statement.span.line}: {PARSER.excerpt(statement.span, 70)}  {verdict}"
+        visible, earlier, specified = Environment(), [], latest
+        while specified is not None:
+            earlier.append(specified[0])
+            specified = specified[1]
+        for added in reversed(earlier):
+            visible.add(added)
+        basis = list(lines(realisation.environment(visible), 100, set(flexible.names)))
+        yield "      its basis: what was declared before the signature" + ", and" * bool(basis)
+        yield from (f"        {line}" for line in some(basis, len(basis), "line", 20))
+
+
+CELL = Eml
