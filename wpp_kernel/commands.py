@@ -7,11 +7,12 @@ from itertools import islice
 from wpp import Result, summary
 from wpp.common.diagnostics import diagnostic, error
 from wpp.common.parsing import END, STRAY, stray_character
+from wpp.common.shapes import View
 from wpp.common.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
 from wpp.workspace import Job, Outcome, State, Workspace, cut_short
-from wpp_kernel.files import read_source, read_standard_input, write_file
+from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
 from wpp_kernel.terminal import Terminal
 
 
@@ -64,27 +65,19 @@ def trace(options: Namespace, terminal: Terminal) -> None:
 
 
 def draw(options: Namespace, terminal: Terminal) -> None:
-    from wpp import views  # the other commands do not pay for pictures
-    from wpp.common.shapes import View
-    from wpp_kernel.diagrams import drawing, picture
+    from wpp import views
 
-    picture.check_ending(options.output, tex=options.picture == "derivation")
+    save = picture_saver(options.output, options.picture)
     job = Job(State.empty(), _source(options), alive=terminal.alive)
 
-    def work() -> None:
+    def view() -> View:
         if options.picture == "heap":
-            shape, failure, result = View(views.heap(job.run().after))
-        else:
-            view = views.derivation if options.picture == "derivation" else views.cases
-            shape, failure, result = view(job, whole_cell=True)
-        if shape is not None:
-            drawing.draw(shape).save(options.output)
-        if failure:
-            raise failure
-        if shape is None:
-            raise error("usage", NOWHERE, f"there is nothing to draw. {result}")
+            return View(views.heap(job.run().after))
+        return (views.derivation if options.picture == "derivation" else views.cases)(
+            job, whole_cell=True
+        )
 
-    job.do(work)
+    job.do(lambda: view().deliver(save, must_draw=True))
     terminal.report(job.warnings)
 
 

@@ -6,10 +6,11 @@ from typing import Any
 from wpp.common import limits
 from wpp.common.diagnostics import WppError, error
 from wpp.common.guard import Task
+from wpp.common.shapes import View
 from wpp.common.source import NOWHERE
 from wpp.companions import LANGUAGES, Language
 from wpp.companions.cell import Cell
-from wpp_kernel.files import language_of, read_source, write_file
+from wpp_kernel.files import language_of, picture_saver, read_source, write_file
 from wpp_kernel.terminal import Terminal
 
 
@@ -44,22 +45,15 @@ def _run(language: Language, options: Namespace, terminal: Terminal, *, only_che
 
 
 def _draw(language: Language, options: Namespace, terminal: Terminal) -> None:
-    from wpp_kernel.diagrams import drawing, picture
-
-    picture.check_ending(options.output, tex=options.picture == "derivation")
+    save = picture_saver(options.output, options.picture)
     cell = language.cell(read_source(options.file), views=[options.picture], alive=terminal.alive)
     failure = cell.attempt()
 
-    def save() -> None:
-        shape = cell.view(options.picture) if cell.views else None
-        if shape is not None and not isinstance(shape, str):
-            drawing.draw(shape).save(options.output)
-        elif not failure:
-            raise error("usage", NOWHERE, f"there is nothing to draw. {shape or ''}".rstrip())
+    def view() -> View:
+        shown = cell.view(options.picture) if cell.views else None
+        return View(None, failure, shown) if isinstance(shown, str) else View(shown, failure)
 
-    Task(cell.source).do(save)
-    if failure:
-        raise failure
+    Task(cell.source).do(lambda: view().deliver(save, must_draw=True))
     terminal.report(cell.warnings)
 
 

@@ -1,10 +1,12 @@
 """Reading and writing the user's files."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from wpp.common import limits
 from wpp.common.diagnostics import WppError, error
+from wpp.common.shapes import Shape
 from wpp.common.source import NOWHERE, Source
 from wpp.companions import LANGUAGES, Language
 
@@ -32,6 +34,15 @@ def read_standard_input() -> Source:
 def file_error(verb: str, name: str, problem: Exception) -> WppError:
     reason = getattr(problem, "strerror", None) or problem
     return error("file", NOWHERE, f"cannot {verb} {name!r}: {reason}")
+
+
+def picture_saver(name: str, picture: str) -> Callable[[Shape], None]:
+    """Refuses a wrong ending now, before anything has run."""
+    from wpp_kernel.diagrams.drawing import draw  # the other commands do not pay for pictures
+    from wpp_kernel.diagrams.picture import check_ending
+
+    check_ending(name, tex=picture == "derivation")
+    return lambda shape: write_file(name, draw(shape).file(name))
 
 
 def write_file(name: str, data: bytes) -> None:

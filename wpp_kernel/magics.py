@@ -67,14 +67,7 @@ def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -
     save = call.options.get("--save")
 
     def work() -> str | None:
-        shape, failure, result = view(job)
-        if shape is not None:
-            outputs.show_picture(shape, save)
-        if failure:
-            raise failure
-        if shape is None and save is not None:
-            raise call.misuse("there is no picture to save", result or "")
-        return result
+        return view(job).deliver(partial(outputs.show_picture, save=save), must_draw=bool(save))
 
     with outputs.signs_of_life() as alive:
         job = Job(workspace.state, call.source, alive=alive)

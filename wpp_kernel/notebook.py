@@ -1,7 +1,8 @@
 """Runs a notebook's cells and magics, each as a whole or not at all."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from wpp.common.diagnostics import WppError, error
 from wpp.common.guard import interrupted
@@ -53,21 +54,28 @@ class Notebook:
     def _cell(self, code: str) -> Text | None:
         if (answer := editing.question(self.workspace.state, code)) is not None:
             return Text(answer)
-        result, line = None, 1
-        while code.strip():
+        result = None
+        for run in self._pieces(code):
             if result is not None:
                 outputs.show_lines([result])
+            result = run()
+        return result
+
+    def _pieces(self, code: str) -> Iterator[Callable[[], Text | None]]:
+        line = 1
+        while code:
             found = _MAGIC_LINE.search(code)
             if found is None or found.start() > 0:
                 end = found.start() if found else len(code)
-                source = Source(code[:end], first_line=line)
-                result = run_cell(self.workspace, source) if _has_code(source.text) else None
+                if _has_code((source := Source(code[:end], first_line=line)).text):
+                    yield partial(run_cell, self.workspace, source)
             elif found[1].startswith("%%"):
-                return self._magic(found[1], found[2], code[found.end() :], line)
+                end = len(code)
+                yield partial(self._magic, found[1], found[2], code[found.end() :], line)
             else:
-                end, result = found.end(), self._magic(found[1], found[2], None, line)
+                end = found.end()
+                yield partial(self._magic, found[1], found[2], None, line)
             line, code = line + code.count("\n", 0, end), code[end:]
-        return result
 
     def _magic(self, name: str, line: str, cell: str | None, number: int) -> Text | None:
         if name in ALIASES:

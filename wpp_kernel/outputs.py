@@ -9,6 +9,7 @@ from IPython.display import display
 
 from wpp.common.diagnostics import Diagnostic, WppError, render, render_all
 from wpp.common.shapes import Shape
+from wpp_kernel.files import write_file
 
 
 class Text(str):
@@ -33,7 +34,7 @@ def show_picture(shape: Shape, save: str | None) -> None:
     picture = draw(shape)
     show(picture.bundle())
     if save is not None:
-        picture.save(save)
+        write_file(save, picture.file(save))
 
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:

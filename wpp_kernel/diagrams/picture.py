@@ -16,7 +16,6 @@ from wpp.common.diagnostics import error
 from wpp.common.source import NOWHERE
 from wpp.common.wording import series
 from wpp_kernel.diagrams import style
-from wpp_kernel.files import write_file
 
 ENDINGS = (".svg", ".png", ".pdf", ".dot")
 _PNG_DPI = 192
@@ -47,7 +46,8 @@ class Picture:
         svg = self.svg()
         return {"text/plain": self.text} | ({} if svg is None else {"image/svg+xml": svg})
 
-    def save(self, name: str) -> None:
+    def file(self, name: str) -> bytes:
+        """What to write to a file of this name."""
         ending = check_ending(name, tex=self.tex is not None)
         data: bytes | None
         if ending == ".tex" and self.tex:
@@ -66,7 +66,7 @@ class Picture:
         if data is None:
             hint = "Install it with `pip install pygraphviz`, or save as `.dot`."
             raise error("file", NOWHERE, f"cannot draw {name!r}: Graphviz is missing", hint)
-        write_file(name, data)
+        return data
 
 
 def check_ending(name: str, *, tex: bool) -> str:

@@ -130,14 +130,18 @@ class Parser:
             )
         return tokens
 
-    def parse(self, tokens: list[Token], explain: Callable[[int], WppError]) -> Any:
-        """The tree. `explain` makes the error from the index of the first token that cannot fit."""
+    def parse(
+        self, tokens: list[Token], mistake: Callable[["Parser", list[Token], int], Any]
+    ) -> Any:
+        """The tree, or None if there is no code. `mistake` makes a `mistakes.Mistake`."""
+        if tokens[0].type == END:
+            return None
         state: Any = self._lark.parse_interactive().parser_state
         for index, token in enumerate(tokens):
             try:
                 result = state.feed_token(token, token.type == END)
             except UnexpectedToken:
-                raise explain(index) from None
+                raise mistake(self, tokens, index).explain() from None
         return result.value
 
     def excerpt(self, span: Span, width: int) -> str:

@@ -1,11 +1,13 @@
 """All that the drawing code knows of any language: derivations, snapshots and decision trees."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from wpp.common.case_trees import Forest
 from wpp.common.derivation import Derivation, Section
-from wpp.common.diagnostics import WppError
+from wpp.common.diagnostics import WppError, error
 from wpp.common.snapshot import Snapshot
+from wpp.common.source import NOWHERE
 
 Shape = Derivation | list[Section] | Snapshot | Forest
 
@@ -16,3 +18,12 @@ class View(NamedTuple):
     shape: Shape | None
     failure: WppError | None = None
     result: str | None = None
+
+    def deliver(self, draw: Callable[[Shape], None], *, must_draw: bool) -> str | None:
+        if self.shape is not None:
+            draw(self.shape)
+        if self.failure:
+            raise self.failure
+        if self.shape is None and must_draw:
+            raise error("usage", NOWHERE, "there is no picture to save", self.result or "")
+        return self.result

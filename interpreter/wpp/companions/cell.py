@@ -69,7 +69,7 @@ class Cell(Task, ABC, Generic[S]):
         try:
             self.do(work)
         except WppError as failure:
-            if failure.code in ("interrupted", "limit", "syntax", "encoding"):
+            if failure.code in ("interrupted", "limit", "syntax", "encoding", "unsupported"):
                 self.views = ()  # Stop must answer at once; or there is no memory, or no tree
             elif isinstance(self.proof, Proof):
                 self.proof.fail(headline(failure))

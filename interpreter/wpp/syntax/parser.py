@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from wpp.common.diagnostics import Diagnostic, WppError, diagnostic, error
-from wpp.common.parsing import END, Parser, list_node, node, read_integer, read_name
+from wpp.common.diagnostics import Diagnostic, diagnostic, error
+from wpp.common.parsing import Parser, list_node, node, read_integer, read_name
 from wpp.common.source import Source, Span
 from wpp.syntax import tree as t
+from wpp.syntax.mistakes import WppMistake
 
 
 def _cell(span: Span, *items: t.Item) -> t.Cell | None:
@@ -138,15 +139,7 @@ PARSER = Parser(
 
 def parse(source: Source, warnings: list[Diagnostic]) -> t.Cell | None:
     tokens = PARSER.tokens(source)
-    if tokens[0].type == END:
-        return None
-
-    def explain(index: int) -> WppError:
-        from wpp.syntax import mistakes  # only a mistake pays for the import
-
-        return mistakes.WppMistake(PARSER, tokens, index).explain()
-
-    cell: t.Cell = PARSER.parse(tokens, explain)
+    cell: t.Cell | None = PARSER.parse(tokens, WppMistake)
     if spelled_if := next((token for token in tokens if token.text == "if"), None):
         warnings.append(
             diagnostic(

@@ -7,7 +7,7 @@ from wpp.common.derivation import Statement
 from wpp.common.diagnostics import error
 from wpp.common.integers import show_integer
 from wpp.common.mistakes import Mistake
-from wpp.common.parsing import END, Parser, node, read_integer, read_name
+from wpp.common.parsing import Parser, node, read_integer, read_name
 from wpp.common.scope import Scope
 from wpp.common.text import cut
 from wpp.common.tree import Name, Node
@@ -54,12 +54,7 @@ class Evaluates:
 
 class Bolek(Cell[None]):
     def check(self) -> None:
-        tokens = _PARSER.tokens(self.source)
-        self._program: Expr | None = None
-        if tokens[0].type != END:
-            self._program = _PARSER.parse(
-                tokens, lambda at: _Mistake(_PARSER, tokens, at).explain()
-            )
+        self._program: Expr | None = _PARSER.parse(_PARSER.tokens(self.source), _Mistake)
 
     def evaluate(self) -> None:
         if self._program is not None:

@@ -74,6 +74,10 @@ class Elaborator:
         return self.names[-1]
 
     def bounded(self, environment: Environment, phrase: Node) -> Environment:
+        if environment.depth > limits.NESTING:
+            raise error(
+                "limit", phrase.span, f"this is past the limit on nesting, {limits.NESTING} levels"
+            )
         if environment.size > limits.TYPE_NAMES:
             headline = f"this is past the limit on a module, {limits.TYPE_NAMES:,} components"
             raise error("limit", phrase.span, headline)

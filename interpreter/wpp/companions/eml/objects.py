@@ -74,6 +74,10 @@ class Environment:
         inner = sum([1 + structure.size for structure in self.structures.values()])
         return len(self.types) + len(self.values) + inner
 
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max([structure.depth for structure in self.structures.values()], default=0)
+
     def type_names(self) -> set[TypeName]:
         schemes = []
         for _, each in self.nested():

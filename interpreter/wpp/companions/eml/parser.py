@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wpp.common.diagnostics import error
-from wpp.common.parsing import END, Parser, Token, distinct, list_node, node
+from wpp.common.parsing import Parser, Token, distinct, list_node, node
 from wpp.common.source import Source, Span
 from wpp.common.tree import Name, Node
 from wpp.common.wording import count, quote
@@ -160,7 +160,4 @@ PARSER = Parser(
 
 def parse(source: Source) -> m.Struct:
     tokens = [mark_unsupported(token) for token in PARSER.tokens(source)]
-    if tokens[0].type == END:
-        return m.Struct((), span=source.start)
-    program: m.Struct = PARSER.parse(tokens, lambda at: EmlMistake(PARSER, tokens, at).explain())
-    return program
+    return PARSER.parse(tokens, EmlMistake) or m.Struct((), span=source.start)

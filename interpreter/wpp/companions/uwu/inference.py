@@ -1,36 +1,26 @@
 """Algorithm J for uwu: one `case` for each kind of expression."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 from wpp.common import decisions
 from wpp.common.coverage import require_coverage, unreachable_arms
-from wpp.common.derivation import Recorder, Statement
-from wpp.common.diagnostics import Diagnostic, WppError, error
+from wpp.common.derivation import Statement
 from wpp.common.scope import Scope
-from wpp.common.source import Span
-from wpp.common.table import Table
-from wpp.common.tree import Name, Node
+from wpp.common.tree import Name
 from wpp.common.unification import (
     ARROW,
     Applied,
-    ClashError,
     Letters,
     Scheme,
     Type,
-    Unifier,
-    Variable,
-    apply,
     arrow,
-    distinct_names,
     resolve,
 )
-from wpp.common.wording import count, did_you_mean, quote
 from wpp.companions.uwu import tree as u
 from wpp.companions.uwu.cases import show_pattern
+from wpp.companions.uwu.context import Context, unknown
 from wpp.companions.uwu.parser import PARSER
-from wpp.companions.uwu.types import ARRAY, BOOL, NUM, STR, UNIT, Enum, Names, show, show_scheme
+from wpp.companions.uwu.types import ARRAY, BOOL, NUM, STR, UNIT, show
 
 
 @dataclass
@@ -51,29 +41,9 @@ class HasType:
         )
 
 
-class Inference:
-    """`scope` and `names` grow as bindings are met, since a binding is an expression."""
-
-    def __init__(
-        self,
-        values: Table[Scheme],
-        names: Names,
-        unifier: Unifier,
-        proof: Recorder,
-        warnings: list[Diagnostic],
-    ) -> None:
-        self.letters = Letters()
-        self.scope = Scope[Scheme](
-            lambda x, s, width: f"{x} : {show_scheme(s, width, self.letters)}", values
-        )
-        self.names, self.unifier, self.proof, self.warnings = names, unifier, proof, warnings
-        self.matches: dict[u.Case, decisions.Match] = {}
-        self.enums: dict[u.Construct, Enum] = {}
-        self._unused: set[Node] = set()  # lines whose value nothing takes
-        self.compared: dict[u.Binary, Type] = {}
-
+class Inference(Context):
     def program(self, program: u.Block) -> Type:
-        self._unused.update(program.lines)
+        self.unused.update(program.lines)
         if len(program.lines) == 1:
             return self.infer(program.lines[0])
         self.proof.goal(HasType, self.scope, program, self.letters)
@@ -102,10 +72,10 @@ class Inference:
                 return self.unifier.fresh()
             case Name(name):
                 if name not in self.scope.table:
-                    raise _unknown("name", name, expr.span, self.scope.table)
+                    raise unknown("name", name, expr.span, self.scope.table)
                 return self.unifier.instantiate(self.scope.table[name])
             case u.Construct(constructor, fields):
-                result, wanted = self._constructor(expr)
+                result, wanted = self.constructor(expr)
                 for field, type_ in zip(fields, wanted, strict=True):
                     self.expect(field, type_, f"It is a field of `{constructor}`.")
                 return result
@@ -122,12 +92,12 @@ class Inference:
             case u.Call(callee, argument):
                 function = resolve(self.infer(callee))
                 if not (isinstance(function, Applied) and function.head is ARROW):
-                    found, function = function, arrow(self._fresh(expr), self._fresh(expr))
+                    found, function = function, arrow(self.fresh(expr), self.fresh(expr))
                     self.unify(callee, found, function, "Only a function can be called.")
                 self.expect(argument, function.arguments[0], "It is the argument of this call.")
                 return function.arguments[1]
             case u.Block():
-                with self._inner_scope():
+                with self.inner_scope():
                     return self._lines(expr)
             case u.Let(name, hint, value):
                 self.unifier.level += 1
@@ -138,7 +108,7 @@ class Inference:
                 return self._bind(expr, type_)
             case u.Def():
                 self.unifier.level += 1
-                with self._inner_scope():
+                with self.inner_scope():
                     type_ = self._function(expr)
                 return self._bind(expr, type_)
             case u.If():
@@ -149,12 +119,12 @@ class Inference:
             case u.Case():
                 return self._case(expr)
             case u.Enum():
-                self._enum(expr)
+                self.declare_enum(expr)
                 return UNIT
 
     def _lines(self, block: u.Block) -> Type:
         hinted = block.hint and self.meaning(block.hint)
-        self._unused.update(block.lines[:-1])
+        self.unused.update(block.lines[:-1])
         type_ = [UNIT, *[self.infer(line) for line in block.lines]][-1]
         if hinted:
             self.unify(block, type_, hinted, "That is the hint on this block.")
@@ -164,7 +134,7 @@ class Inference:
         """A derivation need not say that a block of one line has the type of that line."""
         if len(block.lines) != 1:
             return self.infer(block)
-        with self._inner_scope():
+        with self.inner_scope():
             return self._lines(block)
 
     def _binary(self, expr: u.Binary) -> Type:
@@ -192,13 +162,13 @@ class Inference:
         return BOOL if operator in ("<", ">", "<=", ">=") else wanted
 
     def _function(self, function: u.Def) -> Type:
-        self._name_variables(function.variables)
-        params = [self.meaning(p.hint) if p.hint else self._fresh(p) for p in function.params]
-        type_ = result = self.meaning(function.hint) if function.hint else self._fresh(function)
+        self.name_variables(function.variables)
+        params = [self.meaning(p.hint) if p.hint else self.fresh(p) for p in function.params]
+        type_ = result = self.meaning(function.hint) if function.hint else self.fresh(function)
         for param in reversed(params or [UNIT]):
             type_ = arrow(param, type_)
         names = [function.name.text, *(param.name.text for param in function.params)]
-        self._extend(dict(zip(names, [type_, *params], strict=True)))
+        self.extend(dict(zip(names, [type_, *params], strict=True)))
         self.unify(
             function.body, self._block(function.body), result, f"It is the result of `{names[0]}`."
         )
@@ -211,7 +181,7 @@ class Inference:
         scheme = self.unifier.generalise(type_)
         if name.text != "_":
             self.scope = self.scope.extend({name.text: scheme})
-        return type_ if binding in self._unused else self.unifier.instantiate(scheme)
+        return type_ if binding in self.unused else self.unifier.instantiate(scheme)
 
     def _branches(self, expr: u.If, wanted: Type | None, has_else: bool) -> Type:
         why = (
@@ -224,19 +194,19 @@ class Inference:
         if wanted is not None:
             self.unify(expr.then, found, wanted, why)
         if isinstance(expr.otherwise, u.If):
-            with self._inner_scope():
+            with self.inner_scope():
                 self._branches(expr.otherwise, found, has_else)
         elif expr.otherwise is not None:
             self.unify(expr.otherwise, self._block(expr.otherwise), found, why)
         return found
 
     def _case(self, case: u.Case) -> Type:
-        subject, result, patterns = self.infer(case.subject), self._fresh(case), []
+        subject, result, patterns = self.infer(case.subject), self.fresh(case), []
         for arm in case.arms:
-            with self._inner_scope():
+            with self.inner_scope():
                 bound: dict[str, Type] = {}
                 patterns.append(self._pattern(arm.pattern, subject, bound))
-                self._extend(bound)
+                self.extend(bound)
                 self.unify(
                     arm.body, self._block(arm.body), result, "The arms of a `case` share one type."
                 )
@@ -251,7 +221,7 @@ class Inference:
             bound[pattern.text] = subject
             return decisions.Anything(None if pattern.text == "_" else pattern.text)
         assert isinstance(pattern, u.Construct)
-        result, wanted = self._constructor(pattern)
+        result, wanted = self.constructor(pattern)
         self.unify(pattern, result, subject, "That is the type of what this pattern must match.")
         fields = [
             self._pattern(p, type_, bound) for p, type_ in zip(pattern.fields, wanted, strict=True)
@@ -259,95 +229,8 @@ class Inference:
         constructor = decisions.Constructor(pattern.constructor, len(fields))
         return decisions.Constructed(constructor, tuple(fields), self.enums[pattern].family)
 
-    def _constructor(self, use: u.Construct) -> tuple[Type, list[Type]]:
-        """Its enum, and its fields, at fresh variables."""
-        name = use.constructor
-        if name not in self.names.constructors:
-            raise _unknown("constructor", name, use.span, self.names.constructors)
-        enum = self.enums[use] = self.names.constructors[name]
-        if len(use.fields) != len(fields := enum.fields[name]):
-            raise _arity(name, use.span, count(len(fields), "field"), len(use.fields))
-        arguments = tuple([self._fresh(use) for _ in enum.parameters])
-        return Applied(enum, arguments), [
-            apply(Scheme(enum.parameters, f), arguments) for f in fields
-        ]
-
-    def _enum(self, declaration: u.Enum) -> None:
-        enum = Enum(declaration.name.text, len(declaration.variables))
-        self.names = self.names._replace(types=self.names.types.set(enum.name, enum))
-        with self._inner_scope():
-            enum.parameters = self._name_variables(declaration.variables)
-            for variant in declaration.variants:
-                enum.add(variant.name.text, *[self.meaning(field) for field in variant.fields])
-        constructors = self.names.constructors.updated(dict.fromkeys(enum.fields, enum))
-        self.names = self.names._replace(constructors=constructors)
-
-    def meaning(self, hint: u.Hint) -> Type:
-        if hint.name not in self.names.types:
-            raise _unknown("type", hint.name, hint.span, self.names.types)
-        head = self.names.types[hint.name]
-        if len(hint.arguments) != (arity := 0 if isinstance(head, Variable) else head.arity):
-            raise _arity(hint.name, hint.span, count(arity, "type argument"), len(hint.arguments))
-        if isinstance(head, Variable):
-            return head
-        return Applied(head, tuple([self.meaning(argument) for argument in hint.arguments]))
-
-    def _name_variables(self, names: tuple[Name, ...]) -> tuple[Variable, ...]:
-        fresh = {name.text: self._fresh(name) for name in names}
-        self.names = self.names._replace(types=self.names.types.updated(fresh))
-        return tuple(fresh.values())
-
-    def _extend(self, monomorphic: dict[str, Type]) -> None:
-        self.scope = self.scope.extend(
-            {x: Scheme((), t) for x, t in monomorphic.items() if x != "_"}
-        )
-
-    @contextmanager
-    def _inner_scope(self) -> Iterator[None]:
-        outer = self.scope, self.names
-        yield
-        self.scope, self.names = outer
-
-    def _fresh(self, phrase: Node) -> Variable:
-        self.unifier.span = phrase.span
-        return self.unifier.fresh()
-
     def expect(self, expr: u.Expr, wanted: Type, why: str) -> None:
         self.unify(expr, self.infer(expr), wanted, why)
 
-    def unify(self, phrase: Node, found: Type, wanted: Type, why: str) -> None:
-        while isinstance(phrase, u.Block) and phrase.lines:
-            phrase = phrase.lines[-1]
-        self.unifier.span = phrase.span
-        try:
-            self.unifier.unify(found, wanted)
-        except ClashError as clash:
-            letters, names = Letters(), distinct_names(found, wanted)
-            want, have = show(wanted, 160, letters, names), show(found, 160, letters, names)
-            self.proof.condition(
-                f"{show(found, 40, self.letters)} = {show(wanted, 40, self.letters)}"
-            )
-            one, other = (
-                show(part, 160, letters, names) for part in (clash.one, clash.other or clash.one)
-            )
-            if clash.occurs:
-                headline = f"this needs an infinite type: `{one}` would have to be `{other}`"
-                raise error("infinite-type", phrase.span, headline, why) from None
-            headline = (
-                f"expected `{want}`, but {quote(PARSER.excerpt(phrase.span, 50))} has type `{have}`"
-            )
-            inner = f"`{one}` is not `{other}`." * ({one, other} != {want, have})
-            raise error("type-mismatch", phrase.span, headline, why, inner) from None
-
 
 _RULES = {Name: "Var", u.Construct: "Con", u.Binary: "Op", u.Negate: "Op", u.Call: "App"}
-
-
-def _unknown(kind: str, name: str, span: Span, known: Iterable[str]) -> WppError:
-    return error(
-        "unknown-name", span, f"there is no {kind} {quote(name)} here", did_you_mean(name, known)
-    )
-
-
-def _arity(name: str, span: Span, takes: str, given: int) -> WppError:
-    return error("arity", span, f"{quote(name)} takes {takes}, but is given {given}")

@@ -154,7 +154,4 @@ def _adjusted(tokens: list[Token]) -> Iterator[Token]:
 
 def parse(source: Source) -> u.Block:
     tokens = list(_adjusted(PARSER.tokens(source)))
-    whole = Span(source, 0, len(source.text))
-    if tokens[0].type == END:
-        return _block(whole)
-    return _block(whole, PARSER.parse(tokens, lambda at: _Mistake(PARSER, tokens, at).explain()))
+    return _block(Span(source, 0, len(source.text)), PARSER.parse(tokens, _Mistake))

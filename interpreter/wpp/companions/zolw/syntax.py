@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wpp.common.diagnostics import error
 from wpp.common.mistakes import Mistake
-from wpp.common.parsing import END, Parser, list_node, node, read_integer, read_name
+from wpp.common.parsing import Parser, list_node, node, read_integer, read_name
 from wpp.common.source import Source, Span
 from wpp.common.tree import Name, Node
 from wpp.companions.arithmetic import BUILD, Number, Operation
@@ -157,8 +157,4 @@ class _Mistake(Mistake):
 
 
 def parse(source: Source) -> Block:
-    tokens = PARSER.tokens(source)
-    if tokens[0].type == END:
-        return Block((), span=source.start)
-    program: Block = PARSER.parse(tokens, lambda at: _Mistake(PARSER, tokens, at).explain())
-    return program
+    return PARSER.parse(PARSER.tokens(source), _Mistake) or Block((), span=source.start)

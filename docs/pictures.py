@@ -1,0 +1,60 @@
+"""Redraws the README's pictures: `make pictures`. The explorer's needs Chromium."""
+
+import re
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import sync_playwright
+
+from wpp import views
+from wpp.common.source import Source
+from wpp.workspace import Job, State, Workspace
+from wpp_kernel.diagrams.drawing import draw
+from wpp_kernel.explorer.page import page
+
+ROOT = Path(__file__).parent.parent
+IMAGES = ROOT / "docs/images"
+
+
+def pictures() -> None:
+    workspace = Workspace()
+    workspace.run(Source(re.findall(r"(?s)```wpp\n(.*?)```", (ROOT / "README.md").read_text())[0]))
+    (IMAGES / "heap.svg").write_bytes(draw(views.heap(workspace.state)).file("heap.svg"))
+    workspace.run(
+        Source(
+            "type Option = Sum(none -> Tuple() | some -> int); Option a := some.1; b := a;"
+            "p := new 2"
+        )
+    )
+    for name, view, text in (
+        ("derivation", views.derivation, "case a {some.n -> n + *p | none._ -> 0}"),
+        (
+            "cases",
+            views.cases,
+            "case tuple(a, b) {tuple(none._, _) -> 0 | tuple(some.x, some.y) -> x + y}",
+        ),
+    ):
+        shape = view(Job(workspace.state, Source(text)), whole_cell=False).shape
+        assert shape is not None
+        (IMAGES / f"{name}.svg").write_bytes(draw(shape).file(f"{name}.svg"))
+
+
+def explorer() -> None:
+    source = Source((ROOT / "examples/linked_list.wpp").read_text(), "linked_list.wpp")
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        saved = Path(folder, "page.html")
+        saved.write_text(page(Job(State.empty(), source), unchecked=False), encoding="utf-8")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        tab = browser.new_page(viewport={"width": 1000, "height": 720})
+        tab.goto(saved.as_uri())
+        tab.get_by_label("Run until").fill("C-Store")
+        for _ in range(2):
+            tab.get_by_role("button", name="Go").click()
+        tab.screenshot(path=IMAGES / "explorer.png")
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    pictures()
+    explorer()

@@ -1,0 +1,136 @@
+"""What inference works in: the names in scope, the meaning of hints, and unification."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from wpp.common import decisions
+from wpp.common.derivation import Recorder
+from wpp.common.diagnostics import Diagnostic, WppError, error
+from wpp.common.scope import Scope
+from wpp.common.source import Span
+from wpp.common.table import Table
+from wpp.common.tree import Name, Node
+from wpp.common.unification import (
+    Applied,
+    ClashError,
+    Letters,
+    Scheme,
+    Type,
+    Unifier,
+    Variable,
+    apply,
+    distinct_names,
+)
+from wpp.common.wording import count, did_you_mean, quote
+from wpp.companions.uwu import tree as u
+from wpp.companions.uwu.parser import PARSER
+from wpp.companions.uwu.types import Enum, Names, show, show_scheme
+
+
+class Context:
+    """`scope` and `names` grow as bindings are met, since a binding is an expression."""
+
+    def __init__(
+        self,
+        values: Table[Scheme],
+        names: Names,
+        unifier: Unifier,
+        proof: Recorder,
+        warnings: list[Diagnostic],
+    ) -> None:
+        self.letters = Letters()
+        self.scope = Scope[Scheme](
+            lambda x, s, width: f"{x} : {show_scheme(s, width, self.letters)}", values
+        )
+        self.names, self.unifier, self.proof, self.warnings = names, unifier, proof, warnings
+        self.matches: dict[u.Case, decisions.Match] = {}
+        self.enums: dict[u.Construct, Enum] = {}
+        self.unused: set[Node] = set()  # lines whose value nothing takes
+        self.compared: dict[u.Binary, Type] = {}
+
+    def constructor(self, use: u.Construct) -> tuple[Type, list[Type]]:
+        """Its enum, and its fields, at fresh variables."""
+        name = use.constructor
+        if name not in self.names.constructors:
+            raise unknown("constructor", name, use.span, self.names.constructors)
+        enum = self.enums[use] = self.names.constructors[name]
+        if len(use.fields) != len(fields := enum.fields[name]):
+            raise _arity(name, use.span, count(len(fields), "field"), len(use.fields))
+        arguments = tuple([self.fresh(use) for _ in enum.parameters])
+        return Applied(enum, arguments), [
+            apply(Scheme(enum.parameters, f), arguments) for f in fields
+        ]
+
+    def declare_enum(self, declaration: u.Enum) -> None:
+        enum = Enum(declaration.name.text, len(declaration.variables))
+        self.names = self.names._replace(types=self.names.types.set(enum.name, enum))
+        with self.inner_scope():
+            enum.parameters = self.name_variables(declaration.variables)
+            for variant in declaration.variants:
+                enum.add(variant.name.text, *[self.meaning(field) for field in variant.fields])
+        constructors = self.names.constructors.updated(dict.fromkeys(enum.fields, enum))
+        self.names = self.names._replace(constructors=constructors)
+
+    def meaning(self, hint: u.Hint) -> Type:
+        if hint.name not in self.names.types:
+            raise unknown("type", hint.name, hint.span, self.names.types)
+        head = self.names.types[hint.name]
+        if len(hint.arguments) != (arity := 0 if isinstance(head, Variable) else head.arity):
+            raise _arity(hint.name, hint.span, count(arity, "type argument"), len(hint.arguments))
+        if isinstance(head, Variable):
+            return head
+        return Applied(head, tuple([self.meaning(argument) for argument in hint.arguments]))
+
+    def name_variables(self, names: tuple[Name, ...]) -> tuple[Variable, ...]:
+        fresh = {name.text: self.fresh(name) for name in names}
+        self.names = self.names._replace(types=self.names.types.updated(fresh))
+        return tuple(fresh.values())
+
+    def extend(self, monomorphic: dict[str, Type]) -> None:
+        self.scope = self.scope.extend(
+            {x: Scheme((), t) for x, t in monomorphic.items() if x != "_"}
+        )
+
+    @contextmanager
+    def inner_scope(self) -> Iterator[None]:
+        outer = self.scope, self.names
+        yield
+        self.scope, self.names = outer
+
+    def fresh(self, phrase: Node) -> Variable:
+        self.unifier.span = phrase.span
+        return self.unifier.fresh()
+
+    def unify(self, phrase: Node, found: Type, wanted: Type, why: str) -> None:
+        while isinstance(phrase, u.Block) and phrase.lines:
+            phrase = phrase.lines[-1]
+        self.unifier.span = phrase.span
+        try:
+            self.unifier.unify(found, wanted)
+        except ClashError as clash:
+            letters, names = Letters(), distinct_names(found, wanted)
+            want, have = show(wanted, 160, letters, names), show(found, 160, letters, names)
+            self.proof.condition(
+                f"{show(found, 40, self.letters)} = {show(wanted, 40, self.letters)}"
+            )
+            one, other = (
+                show(part, 160, letters, names) for part in (clash.one, clash.other or clash.one)
+            )
+            if clash.occurs:
+                headline = f"this needs an infinite type: `{one}` would have to be `{other}`"
+                raise error("infinite-type", phrase.span, headline, why) from None
+            headline = (
+                f"expected `{want}`, but {quote(PARSER.excerpt(phrase.span, 50))} has type `{have}`"
+            )
+            inner = f"`{one}` is not `{other}`." * ({one, other} != {want, have})
+            raise error("type-mismatch", phrase.span, headline, why, inner) from None
+
+
+def unknown(kind: str, name: str, span: Span, known: Iterable[str]) -> WppError:
+    return error(
+        "unknown-name", span, f"there is no {kind} {quote(name)} here", did_you_mean(name, known)
+    )
+
+
+def _arity(name: str, span: Span, takes: str, given: int) -> WppError:
+    return error("arity", span, f"{quote(name)} takes {takes}, but is given {given}")
