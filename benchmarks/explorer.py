@@ -9,7 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import dropwhile, islice
 
 from measure import EXAMPLES, PROGRAMS, Row, kernel, ratio, round_trip
-from wpp.common.guard import resident, room
+from wpp.common.guard import room
+from wpp.common.memory import resident
 from wpp.common.source import Source
 from wpp.dynamics.configuration import Configuration
 from wpp.exploring.exploration import Exploration

@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 from pygments.lexer import RegexLexer, bygroups, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, Text, Whitespace
 
+from wpp.companions import LANGUAGES
+
 KEYWORDS = "case do else function if ifz in new of return skip then tuple type Type vars while"
 TYPE_KEYWORDS = "int Ptr Sum Tuple"
 NAME = r"[^\W\d][\w'\u0300-\u036f]*"
@@ -19,6 +21,7 @@ class WppLexer(RegexLexer):
 
     tokens: ClassVar[Any] = {
         "root": [
+            (rf"(%%(?:{'|'.join(LANGUAGES)})\b.*)([\s\S]*)", bygroups(Name.Decorator, Text)),
             (
                 r"^([ \t]*)(%%?\w+)((?:[ \t]+--[a-z]+\b)*)",
                 bygroups(Whitespace, Name.Decorator, Name.Decorator),

@@ -110,3 +110,9 @@ def test_the_two_passes_and_the_trace(wpp_only):
     assert "realisation: u ↦ t" in steps
     assert [line.strip() for line in steps.splitlines()[-2:]] == ["type t", "type u = t"]
     assert "⊢ b : t" in trace
+
+
+def test_an_endless_run_is_derived_up_to_the_limit(wpp_only):
+    reply = wpp_only.run("%%zolw --derivation\nwhile (1) skip")
+    assert reply.error == "limit"
+    assert "WhileTrue" in reply.text

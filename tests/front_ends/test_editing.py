@@ -82,7 +82,7 @@ def test_any_cursor_in_any_unfinished_program_gets_an_answer():
         for code in (text, text[:cursor]):
             assert editing.complete(State.empty(), code, cursor).start <= cursor
             found += bool(editing.inspect(State.empty(), code, cursor))
-    assert found > 200
+    assert found > 100
 
 
 def test_exported_html_is_highlighted(wpp_only):

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any, NamedTuple, Protocol
 
-from wpp.common.diagnostics import WppError
+from wpp.common import limits
+from wpp.common.diagnostics import WppError, error
+from wpp.common.source import NOWHERE
 
 
 class Context(Protocol):
@@ -110,10 +113,16 @@ class Recorder:
 class Proof(Recorder):
     """Builds the derivation. If an error interrupts it, the current goal is the one that failed."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, bounded: bool = False) -> None:
         self._open = [Derivation(Claim(""))]
+        self.room = limits.PROOF_STEPS if bounded else inf
 
     def goal(self, judgement: Callable[..., Judgement], *parts: Any) -> Derivation:
+        self.room -= 1
+        if self.room < 0:
+            raise error(
+                "limit", NOWHERE, f"the derivation is past its limit, {limits.PROOF_STEPS:,} steps"
+            )
         node = Derivation(judgement(*parts))
         self._open[-1].premises.append(node)
         self._open.append(node)

@@ -3,21 +3,21 @@
 import contextvars
 import ctypes
 import gc
-import mmap
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from wpp.common import limits
 from wpp.common.diagnostics import Diagnostic, WppError, error, seen_from
+from wpp.common.memory import ceiling, resident
 from wpp.common.source import Source, Span
 
 T = TypeVar("T")
 
-_TICK_SECONDS = 0.05
+_TICK_SECONDS = 0.03
 _QUIET_SECONDS = 2
 # A phrase takes a few Python frames, which since Python 3.11 take no C stack.
 _PYTHON_FRAMES = 4 * limits.SOURCE_BYTES
@@ -114,16 +114,18 @@ class Guard:
         return out_of_memory(span)
 
     def _watch(self, resident_before: int) -> None:
-        started, next_sign = time.monotonic(), _QUIET_SECONDS
+        with suppress(MemoryError):  # the work meets it too, and reports it
+            self._keep_watch(resident_before)
+
+    def _keep_watch(self, resident_before: int) -> None:
+        started, next_sign, most = time.monotonic(), _QUIET_SECONDS, 0.0
         while not self._done.wait(_TICK_SECONDS):
-            elapsed, added = (
-                time.monotonic() - started,
-                max(resident() - resident_before, self.charged()),
-            )
+            elapsed, most = time.monotonic() - started, most or ceiling(resident_before)
+            full = resident() > most or self.charged() > limits.RUN_MEMORY_BYTES
             with self._acting:
                 if self._done.is_set():
                     return
-                if added > limits.RUN_MEMORY_BYTES:
+                if full:
                     self._raise_in_worker(MemoryError)
                 elif self._timeout is not None and elapsed > self._timeout:
                     self._raise_in_worker(_OutOfTime)
@@ -160,24 +162,13 @@ class Task:
 
 
 def out_of_memory(span: Span) -> WppError:
-    limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or all that the machine allows"
+    limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or less where memory is capped"
     hint = "Does a loop make a value, or the heap, grow for ever?"
     return error("limit", span, f"the run is past the limit on memory: {limit}", hint)
 
 
 def interrupted(span: Span) -> WppError:
     return error("interrupted", span, "the run was interrupted, and changed nothing")
-
-
-def resident() -> int:
-    """The bytes of memory that this process holds."""
-    try:
-        with open("/proc/self/statm", "rb", buffering=0) as pages:
-            return int(pages.read(100).split()[1]) * mmap.PAGESIZE
-    except OSError:
-        import psutil  # slow to import, so only where there is no /proc
-
-        return int(psutil.Process().memory_info().rss)
 
 
 def too_deep(span: Span) -> WppError:

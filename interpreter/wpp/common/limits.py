@@ -10,6 +10,7 @@ PICTURE_NODES = 150
 OUTPUT_LINES = 100_000
 TYPE_NODES = 1_000_000  # made by inference in one cell: let-polymorphism can square a type
 TYPE_NAMES = 20_000  # and components of structures: each signature can double the one before
+PROOF_STEPS = 100_000  # of the derivation of a run, which may have no end
 TRACE_STEPS = 200
 EXPLORED_STEPS = 1_000_000
 SAVED_STEPS = 2_000

@@ -125,8 +125,14 @@ class Unifier:
     def instantiate(self, scheme: Scheme) -> Type:
         if not scheme.variables:
             return scheme.body
-        done: dict[Type, Type] = {v: self.fresh(equality=v.equality) for v in scheme.variables}
-        type_ = substitute(scheme.body, done)
+        return self.apply(
+            scheme, tuple([self.fresh(equality=v.equality) for v in scheme.variables])
+        )
+
+    def apply(self, function: Scheme, arguments: tuple[Type, ...]) -> Type:
+        """Counts the parts that it makes against the limit."""
+        done: dict[Type, Type] = dict(zip(function.variables, arguments, strict=True))
+        type_ = substitute(function.body, done)
         self._work += len(done)
         if self._work > limits.TYPE_NODES:
             limit = f"{limits.TYPE_NODES:,} parts"

@@ -35,7 +35,7 @@ class Cell(Task, ABC, Generic[S]):
     ) -> None:
         super().__init__(source.keeping(self.verbatim), timeout, alive)
         self.state, self.views, self.width = state, views, width
-        self.proof: Recorder = Proof() if "derivation" in views else SILENT
+        self.proof: Recorder = Proof(bounded=True) if "derivation" in views else SILENT
         self.value: str | None = None
         self.output: list[str] = []
         self.types: dict[str, str] = {}
@@ -69,7 +69,14 @@ class Cell(Task, ABC, Generic[S]):
         try:
             self.do(work)
         except WppError as failure:
-            if failure.code in ("interrupted", "limit", "syntax", "encoding", "unsupported"):
+            full = isinstance(self.proof, Proof) and self.proof.room < 0
+            if not full and failure.code in (
+                "interrupted",
+                "limit",
+                "syntax",
+                "encoding",
+                "unsupported",
+            ):
                 self.views = ()  # Stop must answer at once; or there is no memory, or no tree
             elif isinstance(self.proof, Proof):
                 self.proof.fail(headline(failure))

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 
 from wpp.common import limits
 from wpp.common.diagnostics import WppError
-from wpp.common.guard import out_of_memory, resident
+from wpp.common.guard import out_of_memory
+from wpp.common.memory import resident
 from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.machine import Step

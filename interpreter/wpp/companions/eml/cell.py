@@ -10,7 +10,7 @@ from wpp.common.scope import Scope
 from wpp.common.shapes import Shape
 from wpp.common.source import Source
 from wpp.common.unification import Applied, Scheme, Variable, arrow
-from wpp.common.wording import some
+from wpp.common.wording import count, some
 from wpp.companions.cell import Cell
 from wpp.companions.eml.modules import Modules
 from wpp.companions.eml.objects import (
@@ -81,7 +81,7 @@ def _initial_basis() -> Basis:
 
 
 class Eml(Cell[Basis]):
-    verbatim = r'"(?:[^"\\\n]|\\.)*"'
+    verbatim = r'"(?:[^"\\\n]|\\.)*"|\(\*[^*\n\v]*\*\)'
 
     def check(self) -> None:
         self.elaborator = elaborator = Modules()
@@ -103,6 +103,10 @@ class Eml(Cell[Basis]):
         values = ((path + x, v) for path, inner in made.nested() for x, v in inner.values.items())
         self.types = {name: show(value.scheme.body, self.width) for name, value in values}
         self.declared = list(lines(made, self.width, set(elaborator.names)))
+        if elaborator.axioms:
+            self.declared.append(
+                f"(* {count(elaborator.axioms, 'axiom')}: well typed, not proved *)"
+            )
 
     def _close(self) -> None:
         if (trace := self.elaborator.proof.derivation) is not None:

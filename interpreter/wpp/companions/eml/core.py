@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from wpp.common.diagnostics import WppError, error
 from wpp.common.parsing import distinct
-from wpp.common.tree import Name, Node, children
+from wpp.common.tree import Name, Node, children, walk
 from wpp.common.unification import ARROW, Applied, ClashError, Scheme, Type, arrow, resolve
 from wpp.common.wording import quote
 from wpp.companions.eml import tree as m
@@ -43,7 +43,7 @@ class Core(Elaborator):
                 if not (isinstance(type_, Applied) and type_.head is ARROW):
                     given, type_ = type_, arrow(self.unifier.fresh(), self.unifier.fresh())
                     self.unify(function, given, type_)
-                self.unify(argument, self.expression(basis, argument), type_.arguments[0])
+                self._pass(argument, self.expression(basis, argument), type_.arguments[0])
                 return type_.arguments[1]
             case m.Logic(left, _, right):
                 self.unify(left, self.expression(basis, left), BOOL)
@@ -71,6 +71,18 @@ class Core(Elaborator):
                     basis = basis.plus(self.declaration(basis, declaration))
                 return self.expression(basis, body)
         return self._either(basis, exp, lambda inner: self.expression(basis, inner))
+
+    def _pass(self, argument: Node, found: Type, wanted: Type) -> None:
+        """A tuple is unified part by part, so that an error points at the operand."""
+        given, shape = resolve(found), resolve(wanted)
+        parts = argument.items if isinstance(argument, m.Tuple) else ()
+        is_product = isinstance(shape, Applied) and shape.head is PRODUCT
+        if parts and is_product and len(parts) == len(getattr(shape, "arguments", ())):
+            assert isinstance(given, Applied) and isinstance(shape, Applied)
+            for each in zip(parts, given.arguments, shape.arguments, strict=True):
+                self.unify(*each)
+        else:
+            self.unify(argument, found, wanted)
 
     def _either(self, basis: Basis, phrase: Node, inner: Callable[[Node], Type]) -> Type:
         """The forms that expressions and patterns share."""
@@ -109,7 +121,10 @@ class Core(Elaborator):
                 self.unify(argument, self.pattern(basis, argument, bound), type_.arguments[0])
                 return type_.arguments[1]
             case m.Layered(variable, inner):
+                named = len(bound)
                 whole = self.pattern(basis, variable, bound)
+                if len(bound) == named:
+                    raise error("syntax", variable.span, "a constructor cannot stand left of `as`")
                 self.unify(inner, self.pattern(basis, inner, bound), whole)
                 return whole
         return self._either(basis, pat, lambda part: self.pattern(basis, part, bound))
@@ -169,6 +184,7 @@ class Core(Elaborator):
 
     def axiom(self, basis: Basis, statement: Node) -> None:
         """The premise of a closing node that the caller has begun."""
+        self.axioms += 1
         with self._generalising(basis, statement) as inner:
             self.unify(statement, self.expression(inner, statement), BOOL)
 
@@ -204,6 +220,29 @@ class Core(Elaborator):
 
 def _is_constructor(basis: Basis, name: str) -> bool:
     return name in basis.values.table and basis.values.table[name].constructor
+
+
+def refuse_repeats(basis: Basis, program: Node) -> None:
+    """These are syntax errors, so they come first. `_once` finds the few that depend on scope."""
+    nodes = list(walk(program))
+    constructors = {
+        c.name.text for n in nodes if isinstance(n, m.TypeBinding) for c in n.constructors
+    }
+    for node in nodes:
+        rules = (
+            node.bindings if isinstance(node, m.Val) else [node] if isinstance(node, m.Rule) else []
+        )
+        todo, names = [pattern for rule in rules for pattern in rule.patterns][::-1], []
+        while todo:
+            if isinstance(part := todo.pop(), Name):
+                names.append(part)
+            elif not isinstance(part, m.Ty):
+                todo += reversed(children(part))
+        distinct(
+            n
+            for n in names
+            if not ("." in n.text or n.text in constructors or _is_constructor(basis, n.text))
+        )
 
 
 def _once(bound: Bound) -> dict[str, Type]:

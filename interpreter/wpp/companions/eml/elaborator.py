@@ -17,7 +17,6 @@ from wpp.common.unification import (
     Type,
     Unifier,
     Variable,
-    apply,
     arrow,
 )
 from wpp.common.wording import count, did_you_mean, quote
@@ -49,6 +48,7 @@ class Elaborator:
         self.proof, self.unifier, self.letters = Proof(), Unifier(), Letters()
         self.names: list[Name] = []
         self.shared = Realisation()
+        self.axioms = 0
 
     @contextmanager
     def tracing(
@@ -127,7 +127,7 @@ class Elaborator:
         if len(arguments) != len(function.variables):
             takes = f"{quote(ty.name.text)} takes {count(len(function.variables), 'type argument')}"
             raise error("type-mismatch", ty.span, f"{takes}, but is given {len(arguments)}")
-        return apply(function, arguments)
+        return self.unifier.apply(function, arguments) if arguments else function.body
 
     def parameters(self, written: Iterable[m.TypeVariable]) -> dict[str, Variable]:
         return {

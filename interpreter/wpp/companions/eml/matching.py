@@ -29,7 +29,7 @@ class Matching(NamedTuple):
                 if len(actual.variables) != len(function.variables):
                     raise self._refuse(f"its type `{path}{name}` takes another number of arguments")
                 if (own := name_of(function)) and own in flexible and own not in realisation:
-                    if own.equality and not own.constructors and not admits_equality(actual.body):
+                    if own.equality and not admits_equality(actual.body):
                         raise self._refuse(f"its type `{path}{name}` does not admit equality")
                     realisation[own] = actual
         for path, wanted, found in pairs:

@@ -2,6 +2,7 @@
 
 from wpp.common.tree import Name, Node
 from wpp.companions.eml import tree as m
+from wpp.companions.eml.core import refuse_repeats
 from wpp.companions.eml.elaborator import give_equality
 from wpp.companions.eml.matching import Matching
 from wpp.companions.eml.objects import BOOL, Basis, Environment, Functor, Realisation
@@ -11,6 +12,7 @@ from wpp.companions.eml.trace import Component
 
 class Modules(Signatures):
     def program(self, basis: Basis, program: m.Struct) -> Environment:
+        refuse_repeats(basis, program)
         match program.declarations:
             case [only] if not isinstance(only, m.Axioms):
                 return self.strdec(basis, only)

@@ -27,6 +27,7 @@ class Name(TypeName):
     """Its `name` gains the path of each structure that binds it. A datatype has `constructors`."""
 
     constructors: frozenset[str] = frozenset()
+    promised: bool = False  # a specified datatype that shares with an `eqtype`
 
 
 PRODUCT = TypeName("*")
@@ -167,7 +168,10 @@ class Realisation(dict[TypeName, Scheme]):
 
     def type(self, type_: Type, done: dict[Type, Type] | None = None) -> Type:
         def replace(head: TypeName, arguments: tuple[Type, ...]) -> Type | None:
-            return self.type(apply(self[head], arguments)) if head in self else None
+            if head not in self:
+                return None
+            self[head] = self.scheme(self[head])  # a chain of sharing is followed only once
+            return apply(self[head], arguments)
 
         return substitute(type_, {} if done is None else done, replace)
 

@@ -35,7 +35,9 @@ class Flexible:
         self._promised: dict[Name, Span] = {}  # datatypes that share with an eqtype, and where
 
     def add(self, names: list[Name]) -> None:
+        """A datatype's equality is worked out anew, also if it comes from a named signature."""
         for name in names:
+            name.equality &= name.promised or not name.constructors
             self.names[name] = len(self.names) + len(self.realised)
 
     def share(self, a: Scheme, b: Scheme, where: Span) -> None:
@@ -76,6 +78,7 @@ class Flexible:
         if kept.constructors:
             self.arguments.setdefault(kept, []).extend(self.arguments.get(name, []))
             if kept.equality:
+                kept.promised = True
                 self._promised.setdefault(kept, self._promised.get(name, where))
 
     def settle_equality(self) -> None:

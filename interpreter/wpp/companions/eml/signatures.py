@@ -80,6 +80,8 @@ class Signatures(Core):
 
     def renewed(self, names: Sequence[Name]) -> Realisation:
         copies = [self.new_name(n.name, n.arity, n.equality, n.constructors) for n in names]
+        for name, copy in zip(names, copies, strict=True):
+            copy.promised = name.promised
         return Realisation(zip(names, map(function_of, copies), strict=True))
 
     def _sigexp(self, basis: Basis, sigexp: Node, specified: Specified) -> Environment:

@@ -34,6 +34,7 @@ UNBOUND = {
     "exn": "an exception",
 }
 
+_SCOPE = "an explicit scope for type variables (`val 'a`, `fun 'a`)"
 _INFIX = frozenset(re.findall(r"\S+", "o = <> == =/= < > <= >= :: @ + - ^ * div mod"))
 _DECLARATIONS = frozenset(
     re.findall(
@@ -91,7 +92,12 @@ class EmlMistake(Mistake):
             "val",
             "fun",
         }:
-            return "an explicit scope for type variables (`val 'a`, `fun 'a`)"
+            return _SCOPE
+        if (previous, found) == ("fun", "("):
+            variables = self.text(1).startswith("'")
+            return (
+                _SCOPE if variables else "binding an infix name" if self.text(2) in _INFIX else None
+            )
         if previous == "sharing" or (keyword, previous) == ("sharing", "and"):
             return "structure sharing" if self.found.type in ("NAME", "LONG_NAME") else None
         if found == "=" and enclosing == "sig" and keyword in ("type", "eqtype"):
@@ -112,7 +118,11 @@ class EmlMistake(Mistake):
             return "`: sigexp` in a structure expression"
         names_a_value = "SYMBOL" in self.expected and "op" not in self.expected
         in_a_clause = keyword == "fun" and "op" not in self.expected and "_" in self.expected
-        if (names_a_value or in_a_clause) and (found == "op" or found in _INFIX - {"="}):
+        if (
+            (names_a_value or in_a_clause)
+            and (found == "op" or found in _INFIX - {"=" * (enclosing != "sig")})
+            and self.text(1) != "::"
+        ):
             return "binding or specifying an infix name"
         return None
 

@@ -12,7 +12,7 @@ from wpp.common.scope import Scope
 from wpp.common.shapes import Shape
 from wpp.common.source import Span
 from wpp.common.table import Table
-from wpp.common.tree import Name, walk
+from wpp.common.tree import walk
 from wpp.common.unification import Applied, Scheme, Type, Unifier, Variable, resolve
 from wpp.companions.cell import Cell
 from wpp.companions.uwu import tree as u
@@ -27,6 +27,10 @@ from wpp.companions.uwu.types import BUILT_IN_NAMES, BUILT_IN_VALUES, Enum, Name
 
 _BUILT_IN_CODE = Table[str]().updated({"id": "(x) => x", "unit": "undefined"})
 _VALUE = "$value"
+_NO_MEMORY = re.compile(
+    r"(Internal|Range)Error: (out of memory|string too long|invalid \w+ length)"
+)
+_TOO_DEEP = re.compile(r"(Internal|Range)Error: (Maximum call stack size|stack overflow)")
 
 
 class State(NamedTuple):
@@ -40,7 +44,7 @@ class State(NamedTuple):
 
 
 class Uwu(Cell[State]):
-    verbatim = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`[^`]*`|#[ -~]*"""
+    verbatim = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`[^`]*`|#[^\n\v\u2028\u2029]*"""
 
     def check(self) -> None:
         self._before = self.state or State(
@@ -79,17 +83,9 @@ class Uwu(Cell[State]):
 
     def _generator(self, *, imports: bool) -> Generator:
         """With what the program takes from earlier cells, or from the built-ins, declared."""
-        generator, earlier = Generator(self._facts), self._before.code
-        used: list[str] = []
-        for node in walk(self._program):
-            used += (
-                [node.text]
-                if isinstance(node, Name)
-                else words_in(node.code)
-                if isinstance(node, u.External)
-                else []
-            )
-        for name in dict.fromkeys(used):
+        externals = [node.code for node in walk(self._program) if isinstance(node, u.External)]
+        generator, earlier = Generator(self._facts, externals), self._before.code
+        for name in dict.fromkeys([*self._facts.imported, *words_in(" ".join(externals))]):
             if name in earlier:
                 js = generator.names.declare(name)
                 if imports or not earlier[name].startswith("$cells"):
@@ -149,11 +145,11 @@ class Uwu(Cell[State]):
             if isinstance(number, int) and number < len(lines)
             else self.source.start
         )
-        if re.search(
-            "out of memory|string too long|invalid (array|string) length", message, re.IGNORECASE
-        ):
+        # With no memory left even for an error, QuickJS throws null.
+        no_memory = message == "null" and "throw" not in self.source.text
+        if no_memory or answer.get("fatal") or _NO_MEMORY.match(message):
             return out_of_memory(span)
-        if re.search("call stack size|stack overflow", message):
+        if _TOO_DEEP.match(message):
             hint = "Does every recursive call get closer to one that does not recurse?"
             return error("limit", span, "the calls here are past the limit on depth", hint)
         hint = "JavaScript between backticks is not checked, and hints on it are trusted."

@@ -9,7 +9,7 @@ from wpp.common.diagnostics import Diagnostic, WppError, error
 from wpp.common.scope import Scope
 from wpp.common.source import Span
 from wpp.common.table import Table
-from wpp.common.tree import Name, Node
+from wpp.common.tree import Name, Node, walk
 from wpp.common.unification import (
     Applied,
     ClashError,
@@ -20,6 +20,7 @@ from wpp.common.unification import (
     Variable,
     apply,
     distinct_names,
+    variables,
 )
 from wpp.common.wording import count, did_you_mean, quote
 from wpp.companions.uwu import tree as u
@@ -46,6 +47,7 @@ class Context:
         self.matches: dict[u.Case, decisions.Match] = {}
         self.enums: dict[u.Construct, Enum] = {}
         self.unused: set[Node] = set()  # lines whose value nothing takes
+        self.earlier, self.imported = values, dict[str, None]()
         self.compared: dict[u.Binary, Type] = {}
 
     def constructor(self, use: u.Construct) -> tuple[Type, list[Type]]:
@@ -56,7 +58,7 @@ class Context:
         enum = self.enums[use] = self.names.constructors[name]
         if len(use.fields) != len(fields := enum.fields[name]):
             raise _arity(name, use.span, count(len(fields), "field"), len(use.fields))
-        arguments = tuple([self.fresh(use) for _ in enum.parameters])
+        arguments = (*[self.fresh(use) for _ in range(enum.arity)], *enum.captured)
         return Applied(enum, arguments), [
             apply(Scheme(enum.parameters, f), arguments) for f in fields
         ]
@@ -65,9 +67,20 @@ class Context:
         enum = Enum(declaration.name.text, len(declaration.variables))
         self.names = self.names._replace(types=self.names.types.set(enum.name, enum))
         with self.inner_scope():
-            enum.parameters = self.name_variables(declaration.variables)
+            own = self.name_variables(declaration.variables)
+            hints = (node.name for node in walk(declaration) if isinstance(node, u.Hint))
+            mentioned = [self.names.types.get(name) for name in hints]
+            outer = [
+                v
+                for m in mentioned
+                for v in ((m,) if isinstance(m, Variable) else getattr(m, "captured", ()))
+            ]
+            enum.captured = tuple(v for v in variables(*outer) if v not in own)
+            hidden = tuple(Variable(0, 0) for _ in enum.captured)
+            enum.parameters = own + hidden
             for variant in declaration.variants:
-                enum.add(variant.name.text, *[self.meaning(field) for field in variant.fields])
+                fields = [Scheme(enum.captured, self.meaning(field)) for field in variant.fields]
+                enum.add(variant.name.text, *[apply(field, hidden) for field in fields])
         constructors = self.names.constructors.updated(dict.fromkeys(enum.fields, enum))
         self.names = self.names._replace(constructors=constructors)
 
@@ -79,7 +92,8 @@ class Context:
             raise _arity(hint.name, hint.span, count(arity, "type argument"), len(hint.arguments))
         if isinstance(head, Variable):
             return head
-        return Applied(head, tuple([self.meaning(argument) for argument in hint.arguments]))
+        arguments = [self.meaning(argument) for argument in hint.arguments]
+        return Applied(head, (*arguments, *getattr(head, "captured", ())))
 
     def name_variables(self, names: tuple[Name, ...]) -> tuple[Variable, ...]:
         fresh = {name.text: self.fresh(name) for name in names}

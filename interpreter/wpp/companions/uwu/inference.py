@@ -73,6 +73,8 @@ class Inference(Context):
             case Name(name):
                 if name not in self.scope.table:
                     raise unknown("name", name, expr.span, self.scope.table)
+                if self.scope.table[name] is self.earlier.get(name):
+                    self.imported[name] = None
                 return self.unifier.instantiate(self.scope.table[name])
             case u.Construct(constructor, fields):
                 result, wanted = self.constructor(expr)

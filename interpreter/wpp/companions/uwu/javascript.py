@@ -5,6 +5,7 @@ hoisted above the expression that holds it, together with all that must be evalu
 """
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +18,7 @@ from wpp.common.unification import Applied, resolve
 from wpp.companions.uwu import tree as u
 from wpp.companions.uwu.cases import path_of
 from wpp.companions.uwu.inference import Inference
-from wpp.companions.uwu.names import JsNames
+from wpp.companions.uwu.names import JsNames, declared_by
 from wpp.companions.uwu.types import BOOL, BOOL_ENUM, NUM, STR
 
 EQUAL = """\
@@ -34,6 +35,8 @@ const $equal = (a, b) => {
 _EQUALITY, _ORDER, _SUM, _PRODUCT, _PREFIX, _ATOM = range(6)
 _LEVELS = {"+": _SUM, "-": _SUM, "++": _SUM, "*": _PRODUCT, "/": _PRODUCT, "%": _PRODUCT}
 _DEEPEST_INDENT = 40
+_LONGEST_CHAIN = 2_000  # characters: Node.js recurses down a chain of calls
+_ONLY_AN_EXPRESSION = re.compile(r"""\s*(function\s*\(|\{\s*(\w+|'[^']*'|"[^"]*")\s*:)""")
 
 # What to do with a value: this comes before it in a statement. With none, it is dropped.
 RETURN, DROP = "return ", ""
@@ -54,8 +57,8 @@ _UNDEFINED = Js("undefined", stable=True)
 
 
 class Generator:
-    def __init__(self, facts: Inference) -> None:
-        self.facts, self.names = facts, JsNames()
+    def __init__(self, facts: Inference, externals: Sequence[str]) -> None:
+        self.facts, self.names = facts, JsNames(externals)
         self.needs_equal = False
         self.lines: list[tuple[int, str]] = []
         self.depth = 0
@@ -94,9 +97,10 @@ class Generator:
 
     def statement(self, line: u.Expr) -> None:
         """A line that is not the last of its block."""
-        if not isinstance(line, u.External):
+        if not isinstance(line, u.External) or _ONLY_AN_EXPRESSION.match(line.code):
             self.deliver(line, DROP)
             return
+        self.names.hide(declared_by(line.code))
         if aliases := self.names.aliases(line.code):  # what it declares must outlast it
             self.emit("{")
             self.depth += 1
@@ -149,7 +153,8 @@ class Generator:
             case u.Negate(operand):
                 return Js(f"-{self.expr(operand).at(_ATOM)}", _PREFIX)
             case u.Binary(left, _, right):
-                return self._binary(expr, *self._in_order([left, right]))
+                value = self._binary(expr, *self._in_order([left, right]))
+                return self._kept(value) if len(value.text) > _LONGEST_CHAIN else value
             case u.Call(callee, argument):
                 function, value = self._in_order([callee, argument])
                 return Js(
@@ -271,7 +276,10 @@ class Generator:
 
 def _is_simple(expr: u.Expr) -> bool:
     """Will it hoist nothing?"""
-    return not any(isinstance(n, u.Let | u.Def | u.Block | u.Case | u.If) for n in walk(expr))
+    return (
+        not any(isinstance(n, u.Let | u.Def | u.Block | u.Case | u.If) for n in walk(expr))
+        and len(expr.span.text) < _LONGEST_CHAIN // 20
+    )
 
 
 def _closed(code: str) -> str:

@@ -136,20 +136,20 @@ def _adjusted(tokens: list[Token]) -> Iterator[Token]:
     kinds = {text: kind for kind, text in PARSER.spellings.items()}
     previous, angles = "", None
     for token in tokens:
-        source, start, end = token.span
+        (source, start, end), in_a_type = token.span, bool(angles)
         if token.text == ">=" and angles:
             yield Token(kinds[">"], ">", Span(source, start, start + 1))
             yield Token(kinds["="], "=", Span(source, start + 1, end))
         elif token.type != "NL" or previous not in _CONTINUING:
             yield token
-        if token.text == ":":
+        if token.text in (":", "enum"):
             angles = 0
         elif angles is not None and (token.type == "CAPITALISED" or token.text in ("<", ">", ",")):
             angles += (token.text == "<") - (token.text == ">")
             angles = None if angles == 0 and token.type != "CAPITALISED" else angles
         else:
             angles = None
-        previous = token.text
+        previous = "" if in_a_type and token.text == ">" else token.text
 
 
 def parse(source: Source) -> u.Block:

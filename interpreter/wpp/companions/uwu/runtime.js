@@ -55,7 +55,8 @@ globalThis.$line = 0;
   let width = 0;
   const plain = (value) => {
     if (value === null || typeof value !== "object") return String(value);
-    return stringify(value) ?? String(value);
+    let room = width + 300; // each part takes a character, so the rest would be cut anyway
+    return stringify(value, (_, part) => (room-- > 0 ? part : undefined));
   };
   const log = (...values) => void send(stringify(cut(values.map(plain).join(" "), width)));
   globalThis.console = { log, info: log, warn: log, error: log, debug: log };
@@ -70,7 +71,7 @@ globalThis.$line = 0;
         show(bindings[name], { node, bound: {} }, request.types, width));
       return stringify({ shown });
     } catch (problem) {
-      const error = problem === null ? "out of memory" : cut(String(problem), 300);
+      const error = cut(problem instanceof Error ? String(problem) : plain(problem), 300);
       return stringify({ error, line: $line, stack: String(problem?.stack ?? "").slice(0, 200) });
     }
   };

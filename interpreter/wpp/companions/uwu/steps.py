@@ -1,7 +1,7 @@
 """A unifier that keeps a log of what it does, for `--steps`."""
 
 from wpp.common import limits
-from wpp.common.unification import ClashError, Letters, Scheme, Type, Unifier, Variable
+from wpp.common.unification import ClashError, Scheme, Type, Unifier, Variable
 from wpp.common.wording import some
 from wpp.companions.uwu.parser import PARSER
 from wpp.companions.uwu.types import show, show_scheme
@@ -10,7 +10,7 @@ _WIDTH = 60
 
 
 def _numbered(variable: Variable) -> str:
-    return f"t{variable.number}"
+    return f"t{variable.number}" if variable.number else "a"  # that of a built-in
 
 
 def _show(type_: Type) -> str:
@@ -47,7 +47,7 @@ class LoggingUnifier(Unifier):
         self._instantiating = False
         if scheme.variables:
             self._log(
-                "instantiate", f"{show_scheme(scheme, _WIDTH, Letters())}  as  {_show(type_)}"
+                "instantiate", f"{show_scheme(scheme, _WIDTH, _numbered)}  as  {_show(type_)}"
             )
         return type_
 

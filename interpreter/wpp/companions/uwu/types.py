@@ -22,9 +22,13 @@ from wpp.common.unification import (
 
 @dataclass(eq=False)
 class Enum(TypeName):
-    """The fields of each constructor are types over `parameters`."""
+    """The fields of each constructor are types over `parameters`.
+
+    Type variables of an enclosing function that it has `captured` are further, hidden arguments.
+    """
 
     parameters: tuple[Variable, ...] = ()
+    captured: tuple[Variable, ...] = ()
     fields: dict[str, tuple[Type, ...]] = field(default_factory=dict)
     family: list[decisions.Constructor] = field(default_factory=list)
 
@@ -80,7 +84,8 @@ def show(
             nested = isinstance(argument, Applied) and argument.head is ARROW
             return [*(["(", argument, ")"] if nested else [argument]), " -> ", result]
         name = names.get(part.head, part.head.name)
-        return [f"{name}<", *separated(", ", part.arguments), ">"] if part.arguments else [name]
+        arguments = part.arguments[: part.head.arity]
+        return [f"{name}<", *separated(", ", arguments), ">"] if arguments else [name]
 
     return render(type_, parts, max(2, width))
 

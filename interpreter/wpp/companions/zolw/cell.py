@@ -14,6 +14,7 @@ from wpp.common.guard import too_deep
 from wpp.common.scope import Scope
 from wpp.common.shapes import Shape
 from wpp.common.table import Table
+from wpp.common.text import cut
 from wpp.common.tree import Name, Node
 from wpp.common.wording import count, did_you_mean, quote
 from wpp.companions.arithmetic import Number, Operation, calculate
@@ -40,7 +41,7 @@ class Gives:
 
 
 class Zolw(Cell[State]):
-    verbatim = r'"[^"\n]*"|(?:#|//)[ -~]*'
+    verbatim = r'"[^"\n]*"|(?:#|//)[^\n\v\u2028\u2029]*'
 
     def check(self) -> None:
         names, self._before = self.state or State(Table(), Store())
@@ -50,15 +51,16 @@ class Zolw(Cell[State]):
 
     def evaluate(self) -> None:
         """A program is a block whose declarations stay."""
-        statements = self._program.statements
+        statements, outer = self._program.statements, self._top.table
         if len(statements) != 1:
             self.proof.goal(Gives, self._top, self._program, "⇒")
             self.proof.by("Program")
         for statement in statements:
             self.running = statement.span
             self._top = self.execute(self._top, statement)
-        if len(statements) != 1:
-            self.proof.proved(result="Γ'")
+        if len(statements) != 1 and self.proof is not SILENT:
+            new = [f"{x} := {to}" for x, to in self._top.table.items() if outer.get(x) != to]
+            self.proof.proved(result=SAME_CONTEXT + f"[{cut(', '.join(new), 40)}]" * bool(new))
         self.state = State(self._top.table, self._store)
 
     def view(self, name: str) -> Shape | str | None:
