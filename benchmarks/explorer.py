@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import dropwhile, islice
+from multiprocessing import get_context
 
 from measure import EXAMPLES, PROGRAMS, Row, kernel, ratio, round_trip
 from wpp.common.guard import room
@@ -58,7 +59,9 @@ def rows() -> Iterator[Row]:
         slowest = max(round_trip(client, f"%%explore\n{source}") for source in LONG_RUNS.values())
         yield Row("First frame, slowest of three long runs", 1000 * slowest, 300, " ms")
     for name, source in LONG_RUNS.items():
-        with ProcessPoolExecutor(1) as fresh:  # memory that was freed earlier would hide the cost
+        with ProcessPoolExecutor(
+            1, get_context("spawn")
+        ) as fresh:  # memory that was freed earlier would hide the cost
             megabytes, jump = fresh.submit(long_run, source).result()
         yield Row(f"Record of 1,000,000 steps: {name}", megabytes, 300, " MB")
         yield Row(f"Slowest jump in it: {name}", jump, 100, " ms")

@@ -23,6 +23,10 @@ def sentences() -> dict[str, str]:
     return {name: says for section in _sections() for name, says, *_ in section["rules"]}
 
 
+def step_rules() -> list[str]:
+    return [rule[0] for s in _sections() if s["title"] == "Steps" for rule in s["rules"]]
+
+
 def sheet(wanted: str = "") -> list[Section]:
     """All the rules; or those with these names, or of these topics or sections."""
     words, sections, named = wanted.replace(",", " ").split(), [], []

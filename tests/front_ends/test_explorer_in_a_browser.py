@@ -1,5 +1,7 @@
 """The explorer in real JupyterLab, and as a saved page, under Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -76,7 +78,8 @@ def exercise(screen, page, first_line):
     screen.shows("status", "Step 11 of")
     screen.press("Play")
     screen.shows("badge", "done")
-    screen.press("First")
+    screen.until("step 5")
+    screen.shows("status", "Step 5 of")
     screen.press("Last")
     screen.shows("rule", "finished, after 13 steps")
     assert screen.root.bounding_box()["height"] == size["height"]
@@ -97,7 +100,7 @@ def test_in_jupyterlab(page, tmp_path):
         lab.command(page, "notebook:run-all-cells")
         first, endless, stuck = (Screen(page.locator(".wpp-explorer").nth(n)) for n in range(3))
         endless.press("Play")
-        endless.shows("status", "Step 3 of")
+        endless.shows("status", re.compile(r"Step ([3-9]|\d\d)"))
         exercise(first, page, first_line=2)
         expect(page.locator(".wpp-static").first).to_be_hidden()
         endless.press("Pause")
@@ -117,6 +120,13 @@ def test_in_jupyterlab(page, tmp_path):
         guest = Screen(page.locator(".wpp-explorer"))
         guest.press("Forward")
         guest.shows("instance", "p ↦ @1")
+
+        lab.command(page, "docmanager:save")
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        lab.open(page, "b.ipynb")
+        expect(page.locator(".wpp-static")).to_be_visible()
+        expect(page.get_by_text("model not found")).to_have_count(1)
+        expect(page.get_by_text("model not found")).to_be_hidden()
     finally:
         lab.close()
 

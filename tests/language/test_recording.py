@@ -10,7 +10,7 @@ from wpp.common.source import Source
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration
 from wpp.syntax.printer import show
-from wpp.workspace import Job, State
+from wpp.workspace import Job, State, Workspace
 
 LOOP = "; vars(k := 25) in while k do vars(c := new k) in { *c = *c + 1; k = k - 1 }"
 CALLS = """function down(int n) = vars(r := 0) in
@@ -105,3 +105,27 @@ def test_a_deep_stack_is_folded_and_claims_nothing_unreachable():
     assert [frame.title for frame in snapshot.frames][:2] == ["globals", "f, depth 996"]
     assert snapshot.hidden_frames == 995
     assert not any(box.unreachable for box in snapshot.boxes)
+
+
+def test_only_what_the_cell_mentions_is_shown_but_all_is_searched():
+    workspace = Workspace()
+    workspace.run(Source("other := new 0; outer := new other; alias := outer"))
+    job = Job(
+        workspace.state,
+        Source("{ vars(fresh := new 1) in *alias = fresh }; vars(z := new 2) in alias = alias"),
+    )
+    exploration = Exploration(job, unchecked=False)
+    snapshot = exploration.stacks.snapshot(exploration.moment(99).configuration)
+    assert [variable.name for variable in snapshot.frames[0].variables] == ["alias", "z"]
+    assert [(box.title, box.unreachable) for box in snapshot.boxes] == [
+        ("@2", False),
+        ("@3", False),
+        ("@4", False),
+    ]
+    assert snapshot.omissions == "Not shown: 2 variables."
+
+
+def test_a_returning_frame_is_marked():
+    exploration = explore(CALLS)
+    step = next(step for step in exploration.recording.steps() if step.rule == "C-Return")
+    assert exploration.stacks.snapshot(step).frames[-1].title == "down, depth 3: ends"

@@ -9,6 +9,8 @@ from itertools import count
 from math import hypot
 from typing import NamedTuple
 
+from graphviz.quoting import quote
+
 from wpp.common.reporting import columns
 from wpp_kernel.diagrams import style
 
@@ -57,9 +59,13 @@ class Canvas:
 
     def node(self, rect: Rect, text: str = "", *, end: str = "", **look: str | None) -> str:
         name = f"n{next(self._ids)}"
-        size = {"width": f"{rect.width / 72:.3f}", "height": f"{rect.height / 72:.3f}"}
-        place = _point((rect.x, rect.y))
-        self.graph.node(name, style.plain_label(text, end=end), pos=place, **size, **look)
+        look |= {"width": f"{rect.width / 72:.3f}", "height": f"{rect.height / 72:.3f}"}
+        attributes = "".join(f' {key}="{value}"' for key, value in look.items() if value)
+        # Only the label is the user's text. `Digraph.node` would quote the rest too, slowly.
+        label = quote(style.plain_label(text, end=end))
+        self.graph.body.append(
+            f'\t{name} [label={label} pos="{_point((rect.x, rect.y))}"{attributes}]\n'
+        )
         return name
 
     def write(

@@ -1,6 +1,7 @@
 """Pictures of decision trees."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import graphviz
 
@@ -31,21 +32,25 @@ def draw_cases(forest: Forest) -> Picture:
     graph.node_attr.update(shape="box", margin="0.1,0.05", height="0.28", width="0.4")
     ids: dict[Choice, str] = {}
     lines: list[str] = []
-    for number, tree in enumerate(forest.trees):
+    titles = []
+    for tree in forest.trees:
         notes = [f"unreachable: {arm}" for arm in tree.unreachable]
         notes += [forest.notes] if forest.notes and tree is forest.trees[-1] else []
-        with graph.subgraph(name=f"cluster{number}") as cluster:
-            title = style.plain_label(*tree.title, *notes, end=r"\l")
-            cluster.attr(label=title, peripheries="0", fontcolor=style.MUTED)
-            _add(cluster, tree.root, ids)
-        if number and not sideways:  # one below another
-            for leaf in _leaves(forest.trees[number - 1].root):
-                graph.edge(ids[leaf], ids[tree.root], style="invis")
+        titles.append(style.plain_label(*tree.title, *notes, end=r"\l"))
         lines += [tree.title[0], *_text(tree.root, "", ""), *notes, ""]
+    # Sideways, `dot` stacks upwards. Otherwise, unseen edges put one tree below another.
+    order = -1 if sideways else 1
+    for number in range(len(titles))[::order]:
+        with graph.subgraph(name=f"cluster{number}") as cluster:
+            cluster.attr(label=titles[number], peripheries="0", fontcolor=style.MUTED)
+            _add(cluster, forest.trees[number].root, ids, order)
+    for above, below in () if sideways else pairwise(forest.trees):
+        for leaf in _leaves(above.root):
+            graph.edge(ids[leaf], ids[below.root], style="invis")
     return Picture(graph, "\n".join(lines).rstrip())
 
 
-def _add(graph: graphviz.Digraph, choice: Choice, ids: dict[Choice, str]) -> None:
+def _add(graph: graphviz.Digraph, choice: Choice, ids: dict[Choice, str], order: int) -> None:
     ids[choice] = f"n{len(ids)}"
     is_test, is_arm = choice.kind == "test", choice.kind == "arm"
     head, *others = choice.lines
@@ -54,8 +59,8 @@ def _add(graph: graphviz.Digraph, choice: Choice, ids: dict[Choice, str]) -> Non
     if choice.taken and is_arm:
         look |= {"style": "filled", "fillcolor": style.MARK}
     graph.node(ids[choice], label, ordering="out", **look)
-    for text, below in choice.edges:
-        _add(graph, below, ids)
+    for text, below in choice.edges[::order]:
+        _add(graph, below, ids, order)
         taken = _TAKEN if below.taken and choice.taken else {}
         label, dashes = style.plain_label(f" {text} "), None if is_test else "dashed"
         graph.edge(ids[choice], ids[below], label, style=dashes, weight="20", **taken)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from wpp.common.snapshot import Atom, Box, Datum, Frame, Snapshot
+from wpp.common.wording import count
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
 from wpp_kernel.diagrams.heap_arrows import Pointer, route
@@ -32,6 +33,9 @@ def draw_heap(
     drawing = _Drawing(plan)
     for frame, top in zip(snapshot.frames, plan.frame_tops, strict=False):
         drawing.frame(frame, top)
+    if snapshot.hidden_frames:
+        between = f"⋮ {count(snapshot.hidden_frames, 'more frame')}"
+        drawing.canvas.write(between, 5, plan.frame_tops[1] - 5, style.MUTED, style.SMALL)
     for box in cells_of(snapshot):
         drawing.box(box)
     drawing.arrows()
@@ -46,7 +50,9 @@ def draw_heap(
     drawing.canvas.write(legend, 0, plan.height + LINE / 4, style.MUTED, style.SMALL + 1)
     if references:  # the same extent, whatever is drawn now
         drawing.canvas.node(Rect(0, 0, plan.width, plan.height + LINE))
-    return Picture(drawing.canvas.graph, heap_text(snapshot))
+    running = plan.frame_tops[len(snapshot.frames) - 1] + frame_height(snapshot.frames[-1])
+    focus = min(1, (running + 2 * LINE) / (plan.height + 2 * LINE))
+    return Picture(drawing.canvas.graph, heap_text(snapshot), focus=focus)
 
 
 class _Drawing:

@@ -29,6 +29,7 @@ class Picture:
     graph: graphviz.Digraph
     text: str
     tex: Callable[[], str] | None = None
+    focus: float | None = None  # how far down, from 0 to 1, what matters most ends
 
     def svg(self) -> str | None:
         """None where there is no Graphviz at all."""

@@ -1,5 +1,7 @@
 """The look of all pictures, and the one place where text is made safe for DOT."""
 
+import re
+
 import graphviz
 
 from wpp.common.reporting import printable
@@ -28,6 +30,10 @@ STRANDS = (ACCENT, "#1b7a5a", "#8a3fa8", "#a85c00")
 COLUMNS = 112  # characters across a notebook's output area
 
 
+# Without marks around it, a Hebrew or Arabic name would turn the code beside it round.
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+")
+
+
 def new_graph(**attributes: str) -> graphviz.Digraph:
     font = {"fontname": FONT, "fontsize": str(SIZE), "fontcolor": INK}
     return graphviz.Digraph(
@@ -40,5 +46,6 @@ def new_graph(**attributes: str) -> graphviz.Digraph:
 def plain_label(*lines: str, end: str = r"\n") -> str:
     r"""`end` aligns each line: `\n` centres it, and `\l` puts it on the left."""
     safe = (printable(line).replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
+    safe = (_RIGHT_TO_LEFT.sub("\u200e\\g<0>\u200e", line) for line in safe)
     label: str = graphviz.nohtml("".join(line + end for line in safe))
     return label

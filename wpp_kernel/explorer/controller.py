@@ -4,6 +4,7 @@ A search can take a million steps, so it runs on a thread, shows how far it is, 
 control ends it.
 """
 
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -53,6 +54,9 @@ class Controller:
         self._search(self._navigator.leave(self.position, out=out), None)
 
     def until(self, text: str) -> None:
+        if step := re.fullmatch(r"\s*step\s*([0-9]{1,9})\s*", text.replace(",", ""), re.IGNORECASE):
+            self.go(int(step[1]) - 1)
+            return
         wanted = self._navigator.event(text)
         if problem := self._navigator.impossible(wanted):
             self._tell(problem, not self._cancelled.is_set())
@@ -95,7 +99,10 @@ class Controller:
                     if time.monotonic() - reported > _PROGRESS_SECONDS:
                         reported = time.monotonic()
                         self._unless(
-                            cancelled, partial(self._tell, f"Running: step {position:,}…", True)
+                            cancelled,
+                            partial(
+                                self._tell, f"Running: step {position:,}. Pause ends it.", True
+                            ),
                         )
             with self._lock:
                 if cancelled.is_set():

@@ -47,6 +47,8 @@ function leave(levels) {
 
 function until() {
   const typed = byId("until").value.trim().normalize();
+  const step = typed.replaceAll(",", "").match(/^step\s*(\d+)$/i);
+  if (step) return go(step[1] - 1);
   const text = typed.replace(/^line\s*(?=\d+$)/i, "");
   const found = next((moment) => moment.events.includes(text.includes("-") ? text.toUpperCase() : text));
   go(found < 0 ? position : found);

@@ -8,6 +8,7 @@ from pathlib import Path
 from wpp.common.case_trees import Forest
 from wpp.common.derivation import Derivation
 from wpp.common.snapshot import Snapshot
+from wpp.common.wording import count
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration, Moment
 from wpp_kernel.diagrams.cases import draw_cases
@@ -35,7 +36,7 @@ BUTTONS = {
 UNTIL = "line, rule, variable or @cell"
 
 _HEAP_COLUMNS = 116
-_LEAST_SCALE = 0.8  # pixels for each point, below which a picture scrolls and does not shrink
+_LEAST_SCALE = 0.9  # pixels for each point, below which a picture scrolls and does not shrink
 
 
 class Panes:
@@ -47,7 +48,7 @@ class Panes:
     def status(self, moment: Moment) -> str:
         recording = self.exploration.recording
         if moment.step is None:
-            return f"After step {moment.position:,}"
+            return f"The end, after {count(moment.position, 'step')}"
         more = "" if recording.finished or recording.failure else "+"
         return f"Step {moment.position + 1:,} of {recording.length:,}{more}"
 
@@ -69,11 +70,11 @@ class Panes:
 
     def memory(self, moment: Moment) -> str:
         stacks = self.exploration.stacks
-        snapshot = stacks.snapshot(moment.state)
+        snapshot = stacks.snapshot(moment.step or moment.configuration)
         references = stacks.references(moment.position)
         if self._memory[0] != snapshot or self._memory[1] is not references:
             picture = draw_heap(snapshot, "this step", references, _HEAP_COLUMNS)
-            self._memory = snapshot, references, _picture(picture, fit=True)
+            self._memory = snapshot, references, _picture(picture)
         return self._memory[2]
 
     def step(self, moment: Moment) -> str:
@@ -102,17 +103,23 @@ def _note(text: str) -> str:
     return text and f'<p class="wpp-sentence">{escape(text)}</p>'
 
 
-def _picture(picture: Picture, *, fit: bool = False) -> str:
+def _picture(picture: Picture) -> str:
     svg = picture.svg()
     if svg is None:
         return f"<pre>{escape(picture.text)}</pre>"
     size = re.match(r'<svg width="(\d+)pt" height="(\d+)pt"', svg)
     assert size is not None
-    width, height = (int(side) * _LEAST_SCALE for side in size.groups())
-    fitting = f"min-width:{width:.0f}px" + f";max-height:100%;min-height:{height:.0f}px" * fit
-    tag, _, rest = svg.partition(">")
-    more = f'role="img" style="{fitting}" preserveAspectRatio="xMinYMin"'
-    return f"{tag} {more}><desc>{escape(picture.text)}</desc>{rest}"
+    (width, height), (tag, _, rest) = map(int, size.groups()), svg.partition(">")
+    more = (
+        f'role="img" style="min-width:{width * _LEAST_SCALE:.0f}px" preserveAspectRatio="xMinYMin"'
+    )
+    svg = f"{tag} {more}><desc>{escape(picture.text)}</desc>{rest}"
+    if picture.focus is None:
+        return svg
+    return (
+        f'<div class="wpp-fitted" style="height:clamp({height * _LEAST_SCALE:.0f}px,100%,{height}pt)">'
+        f'{svg}<div class="wpp-focus" style="top:{picture.focus:.0%}"></div></div>'
+    )
 
 
 def _indented(text: str) -> str:

@@ -17,6 +17,11 @@ from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes
 from wpp_kernel.explorer.table import table
 
 _STATIC_STEPS = 8
+# In a reopened notebook, JupyterLab would put "model not found" where the explorer was.
+_HIDE_DEAD_WIDGET = (
+    "<style>.jp-OutputArea:has(.wpp-static) .jp-OutputArea-output.jupyter-widgets:not(:has(*))"
+    " { display: none }</style>"
+)
 
 
 def _styled(widget: Any, *classes: str) -> Any:
@@ -158,4 +163,6 @@ def _static_form(exploration: Exploration) -> dict[str, str]:
     )
     first = f"These are the first {len(rows)} steps. " * (len(rows) < recording.length)
     bundle = table(rows, f"{first}{ending} Run the cell to explore it.")
-    return bundle | {"text/html": f'<div class="wpp-static">{bundle["text/html"]}</div>'}
+    return bundle | {
+        "text/html": f'{_HIDE_DEAD_WIDGET}<div class="wpp-static">{bundle["text/html"]}</div>'
+    }

@@ -62,6 +62,11 @@ class LiveFrame(NamedTuple):
     value: Callable[[str], Any]
     type: Callable[[str], str]
     changed: Collection[str] = ()
+    wanted: Collection[str] | None = None  # if given, the others are folded
+
+    @property
+    def shown(self) -> list[str]:
+        return [name for name in self.names if self.wanted is None or name in self.wanted]
 
 
 class Box(NamedTuple):
@@ -100,7 +105,7 @@ class Memory:
 
     `frames` has the innermost call first, and `depth` of them come before the `outermost`.
     `structure` shows one layer of a value. `read` gives the value of the cell with a key, and
-    `keys` are all cells, oldest first.
+    `keys` are the cells to show even if no variable that is shown reaches them, oldest first.
     """
 
     frames: Iterable[LiveFrame]
@@ -133,9 +138,22 @@ class Memory:
             if len(keys) >= cells:
                 break
             keys[key] = None
+        total = (
+            len(reached)
+            if reached_only and complete
+            else len(self.keys) + sum(k not in self.keys for k in reached)
+        )
+        if complete and self.outermost.wanted is not None and not keys.keys() <= reached.keys():
+            folded = [self.outermost.value(name) for name in islice(self.outermost.names, search)]
+            more, complete = self._search(folded, search)
+            reached |= more
         boxes = [self._box(key, complete and key not in reached) for key in sorted(keys)]
-        total = len(reached) if reached_only and complete else len(self.keys)
-        return Snapshot(frames, boxes, self.depth + 1 - len(frames), total - len(boxes))
+        beyond = {
+            to for box in boxes for atom in atoms(box.datum) for to in atom.targets
+        } - keys.keys()
+        return Snapshot(
+            frames, boxes, self.depth + 1 - len(frames), max(total - len(boxes), len(beyond))
+        )
 
     def glimpse(self) -> Snapshot:
         """Only the frames and what has changed, without a search of the heap."""
@@ -145,14 +163,14 @@ class Memory:
 
     def _frame(self, frame: LiveFrame) -> Frame:
         """Of too many variables, it keeps those that changed and then the newest."""
-        names = list(frame.names)
+        names = frame.shown
         kept = set(sorted(names, key=lambda name: name in frame.changed)[-_VARIABLES:])
         variables = [
             Variable(cut(x, WIDTH), frame.type(x), self._datum(frame.value(x)), x in frame.changed)
             for x in names
             if x in kept
         ]
-        return Frame(cut(frame.title, 2 * WIDTH), variables, len(names))
+        return Frame(cut(frame.title, 2 * WIDTH), variables, len(frame.names))
 
     def _box(self, key: int, unreachable: bool) -> Box:
         change = "new" if key in self.new else "changed" if key in self.changed else ""
@@ -192,7 +210,7 @@ class Memory:
             kept = len(datum.fields) if len(datum.fields) <= _FIELDS else _FIELDS - 1
             fields = [draw(inner, depth + 1) for inner in datum.fields[:kept]]
             if rest := datum.fields[kept:]:
-                fields.append(self._folded(rest)._replace(text=f"… {len(rest):,} more"))
+                fields.append(self._folded(rest, f"… {len(rest):,} more"))
             names = (
                 datum.names and [*(cut(x, WIDTH) for x in datum.names[:kept]), ""][: len(fields)]
             )
@@ -200,7 +218,7 @@ class Memory:
 
         return draw(value, 0)
 
-    def _folded(self, values: Sequence[Any]) -> Atom:
+    def _folded(self, values: Sequence[Any], text: str = "…") -> Atom:
         """`…`, with arrows for the first few pointers within it."""
         todo, targets = list(values[:_VALUE_BOXES]), list[int]()
         for part in islice(todo, 2 * _VALUE_BOXES):
@@ -209,11 +227,15 @@ class Memory:
                 targets += datum.targets
             else:
                 todo += datum.fields[:_FIELDS]
-        return Atom("…", tuple(dict.fromkeys(targets))[:_FIELDS])
+        found = tuple(dict.fromkeys(targets))
+        some_are_cut = found and (
+            len(found) > _FIELDS or max(len(values), len(todo) // 2) > _VALUE_BOXES
+        )
+        return Atom(text + " (not all arrows)" * bool(some_are_cut), found[:_FIELDS])
 
 
 def _values(frames: Iterable[LiveFrame]) -> Iterator[Any]:
-    return (frame.value(name) for frame in frames for name in frame.names)
+    return (frame.value(name) for frame in frames for name in frame.shown)
 
 
 def atoms(datum: Datum) -> Iterator[Atom]:

@@ -44,8 +44,9 @@ def describe(
     changed: Collection[int],
     calls: Iterable[LiveFrame] = (),
     depth: int = 0,
+    first: int = 1,
 ) -> Memory:
-    addresses = range(1, heap.last + 1)
+    addresses = range(first, heap.last + 1)
     return Memory(
         calls, depth, globals_, structure, heap.read, addresses, "@{}".format, new, changed
     )

@@ -38,11 +38,6 @@ class Moment(NamedTuple):
     sentence: str
 
     @property
-    def state(self) -> Step | Configuration:
-        """What the stack shows: after the step, but with a returning frame still in place."""
-        return self.configuration if self.step is None or self.rule == "C-Return" else self.step
-
-    @property
     def span(self) -> Span | None:
         return None if self.configuration.redex is None else self.configuration.span
 
@@ -56,7 +51,16 @@ class Exploration:
         self._state = State.empty()._replace(environment=job.state.environment)
         self.recording = Recording(job.start(self._program), limit)
         self.navigator = Navigator(self.recording, self.source)
-        self.stacks = Stacks(self.recording, job.state.environment, self._program.environment)
+        items = [
+            item for item in t.items(self._program.cell) if not isinstance(item, t.FunctionDecl)
+        ]
+        mentions = {node.name for item in items for node in t.walk(item) if isinstance(node, t.Var)}
+        mentions |= {
+            node.name.text for item in items for node in t.walk(item) if isinstance(node, t.Decl)
+        }
+        self.stacks = Stacks(
+            self.recording, job.state.environment, self._program.environment, mentions
+        )
 
     def moment(self, position: int) -> Moment:
         recording = self.recording

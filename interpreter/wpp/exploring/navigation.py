@@ -71,8 +71,8 @@ class Navigator(NamedTuple):
 
     def impossible(self, wanted: str) -> str:
         """Why it would be no use to run a million steps in search of this event, if so."""
-        if "-" in wanted and wanted not in map(str.upper, rules.sentences()):
-            return f"There is no such rule. {did_you_mean(wanted, rules.sentences())}"
+        if "-" in wanted and wanted not in map(str.upper, rules.step_rules()):
+            return f"No step has that rule. {did_you_mean(wanted, rules.step_rules())}"
         if not re.fullmatch(r"@\d+|[\w'-]+", wanted):
             return "Give a line, rule, variable or @cell."
         if wanted.isascii() and wanted.isdigit():

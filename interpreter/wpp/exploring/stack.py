@@ -20,9 +20,15 @@ _WINDOW = 2048
 
 
 class Stacks:
-    """`earlier` is the environment before the cell, and `final` the one after it."""
+    """`earlier` is the environment before the cell, and `final` the one after it.
 
-    def __init__(self, recording: Recording, earlier: Environment, final: Environment) -> None:
+    Of what earlier cells left, only the globals that this one `mentions` are shown, with cells.
+    """
+
+    def __init__(
+        self, recording: Recording, earlier: Environment, final: Environment, mentions: set[str]
+    ) -> None:
+        self._mentions = mentions
         self.recording, self._earlier, self._final = recording, earlier, final
         self._references: tuple[tuple[int, int], list[Snapshot]] = (-1, 0), []
 
@@ -67,18 +73,25 @@ class Stacks:
     def _memory(self, after: Step | Configuration) -> Memory:
         name, address = narration.written(after) if isinstance(after, Step) else (None, None)
         rule, now = (after.rule, after.after) if isinstance(after, Step) else ("", after)
+        if isinstance(after, Step) and rule == "C-Return":
+            now = after.before  # the frame is drawn once more, marked as ending
         changed = list(now.frame.memory) if rule == "C-Call" else [name] if name else []
         cells = [] if address is None else [address]
 
         def calls() -> Iterator[LiveFrame]:
             frame = now.frame
             while frame.caller is not None:
-                yield self._frame(frame, changed if frame is now.frame else [])
+                live = self._frame(frame, changed if frame is now.frame else [])
+                ends = rule == "C-Return" and frame is now.frame
+                yield live._replace(title=f"{live.title}: ends") if ends else live
                 frame = frame.caller
 
         globals_ = self._frame(now.frame.outermost, [] if now.frame.caller else changed)
+        globals_ = globals_._replace(wanted=self._mentions)
         new, old = (cells, []) if rule == "C-New" else ([], cells)
-        return snapshots.describe(globals_, now.heap, new, old, calls(), now.frame.depth)
+        return snapshots.describe(
+            globals_, now.heap, new, old, calls(), now.frame.depth, len(now.heap.base)
+        )
 
     def _frame(self, frame: Frame, changed: list[str]) -> LiveFrame:
         declarations = cache(frame.declarations)

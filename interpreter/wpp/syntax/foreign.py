@@ -16,6 +16,7 @@ FOREIGN_SYMBOLS = (
     (r"\(\*\s.*?\*\)|\(\*\s|/\*", "block comments", "A comment starts with `#` or `//`."),
     (r"(?m)^[ \t]*%%?[a-z]+", "magics inside other magics", "Give `%…` a cell of its own."),
     (r"(?<=Ptr)<|(?<=Sum)<|(?<=Tuple)<", "angle brackets", "Types take round ones: `Ptr(int)`."),
+    (r"\x1b(\[[\d;]*m)?", "colour codes", "This looks copied from a terminal. Remove them."),
     (r"===?", "`{}`", _EQUAL),
     (r"!=|<>|≠", "`{}`", "`ifz a - b then … else …` takes `else` when `a` and `b` differ."),
     (r"=>|⇒", "`{}`", "An arm of a `case` is written with `->`."),
@@ -47,6 +48,7 @@ FOREIGN_WORDS = {
         ("var let const val", _DECLARE),
         ("def fun fn func", _FUNCTION),
         ("print printf println", _OUTPUT),
+        ("exit quit", "Ctrl-D leaves a console."),
         ("match switch", _CASE),
     )
     for word in words.split()
