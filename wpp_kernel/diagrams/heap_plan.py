@@ -4,6 +4,7 @@ One plan can serve several snapshots of a run, and then their boxes stay put.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
@@ -39,6 +40,7 @@ def cell_boxes(box: Box) -> Boxes:
     return value_boxes(box.datum, landing(box) + 5)
 
 
+@lru_cache(maxsize=1024)
 def row_height(variable: Variable) -> float:
     """A pointer with fields to its right leaves by a lane beneath them."""
     value = value_boxes(variable.value)

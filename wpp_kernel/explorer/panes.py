@@ -116,8 +116,9 @@ def _picture(picture: Picture) -> str:
     svg = f"{tag} {more}><desc>{escape(picture.text)}</desc>{rest}"
     if picture.focus is None:
         return svg
+    fitted = f"clamp({height * _LEAST_SCALE:.0f}px,100%,{height}pt)"
     return (
-        f'<div class="wpp-fitted" style="height:clamp({height * _LEAST_SCALE:.0f}px,100%,{height}pt)">'
+        f'<div class="wpp-fitted" style="height:{fitted}">'
         f'{svg}<div class="wpp-focus" style="top:{picture.focus:.0%}"></div></div>'
     )
 

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from wpp.common.source import Span
@@ -70,6 +71,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else "\ufffd" for c in text.replace("\t", "    "))
 
 
+@lru_cache(maxsize=4096)
 def columns(text: str) -> int:
     """The width of the text in a fixed-width font."""
     if text.isascii():
