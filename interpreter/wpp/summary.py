@@ -55,10 +55,10 @@ def final_state(outcome: Outcome) -> Iterator[str]:
 
 def changed_variables(outcome: Outcome) -> list[str]:
     """The globals that the cell declared, and those that it gave another value."""
-    items = [i for i in t.items(outcome.program.cell) if not isinstance(i, t.FunctionDecl)]
-    names = dict.fromkeys(decl.name.text for item in items for decl in t.declared(item))
+    cell = outcome.program.cell
+    names = dict.fromkeys(decl.name.text for item in t.items(cell) for decl in t.declared(item))
     old, new = outcome.before.memory, outcome.after.memory
-    for node in (node for item in items for node in t.walk(item) if isinstance(node, t.Assign)):
+    for node in (node for node in t.outside_functions(cell) if isinstance(node, t.Assign)):
         if (name := node.target.name) in old and not surely_equal(old[name], new[name]):
             names[name] = None
     return list(names)

@@ -152,12 +152,12 @@ class Job(Task):
         try:
             compiled = engine.CompiledCell([*items], program.facts, memory, heap, guarded=guarded)
         except TooNestedError:
-            return self.execute_on_machine(program)
+            return self._execute_on_machine(program)
         self.guard.locate = engine.locate
         self.guard.charged = lambda: (len(heap.live) - heap.size) * limits.HEAP_CELL_BYTES
         return compiled.run()
 
-    def execute_on_machine(self, program: Program) -> tuple[Table[Value], Value | None]:
+    def _execute_on_machine(self, program: Program) -> tuple[Table[Value], Value | None]:
         memory, heap = self.state.memory, self.state.heap
         last = self.finish(machine.start(program.cell, program.facts, memory, Heap.over(heap.live)))
         heap.apply(last.heap)

@@ -12,8 +12,8 @@ from functools import partial
 
 from wpp.common.guard import room
 from wpp.exploring.exploration import Exploration
+from wpp.exploring.stack import WINDOW
 
-_LOOK_AHEAD_STEPS = 2_048
 _LOOK_AHEAD_SECONDS = 0.04
 _PROGRESS_SECONDS = 0.25
 _PLAY_SECONDS = 0.6
@@ -130,7 +130,7 @@ class Controller:
     def _arrive(self, position: int) -> None:
         """Records a little further, so that the slider always has somewhere to go."""
         recording, deadline = self._recording, time.monotonic() + _LOOK_AHEAD_SECONDS
-        goal = (position // _LOOK_AHEAD_STEPS + 1) * _LOOK_AHEAD_STEPS + 1
+        goal = (position // WINDOW + 1) * WINDOW + 1
         with room():
             if recording.length < goal:
                 for _ in recording.steps(recording.length):

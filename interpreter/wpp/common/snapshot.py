@@ -14,7 +14,7 @@ from wpp.common.text import cut
 from wpp.common.wording import count
 
 WIDTH = 30  # of a name, a type or a number
-_FRAMES = 6
+FRAMES = 6
 _VARIABLES = 30
 _FIELDS = 8
 _VALUE_BOXES = 24
@@ -127,7 +127,7 @@ class Memory:
     ) -> Snapshot:
         """If more than `search` values are reachable, no cell is claimed to be unreachable."""
         calls = iter(self.frames)
-        shown = [self.outermost, *reversed(list(islice(calls, _FRAMES - 1)))]
+        shown = self._shown(calls)
         frames = [self._frame(frame) for frame in shown]
         deepest = search // 10
         roots = _values(chain(reversed(shown), islice(calls, deepest)))
@@ -157,9 +157,12 @@ class Memory:
 
     def glimpse(self) -> Snapshot:
         """Only the frames and what has changed, without a search of the heap."""
-        shown = [self.outermost, *reversed(list(islice(self.frames, _FRAMES - 1)))]
         boxes = [self._box(key, unreachable=False) for key in (*self.new, *self.changed)]
-        return Snapshot([self._frame(frame) for frame in shown], boxes)
+        return Snapshot([self._frame(frame) for frame in self._shown(self.frames)], boxes)
+
+    def _shown(self, calls: Iterable[LiveFrame]) -> list[LiveFrame]:
+        """The outermost frame and the innermost calls, oldest first."""
+        return [self.outermost, *reversed(list(islice(calls, FRAMES - 1)))]
 
     def _frame(self, frame: LiveFrame) -> Frame:
         """Of too many variables, it keeps those that changed and then the newest."""

@@ -15,6 +15,10 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def miscount(what: str, takes: int, given: int, noun: str = "argument") -> str:
+    return f"{what} takes {count(takes, noun)}, but is given {given}"
+
+
 def series(items: Sequence[str], conjunction: str = "and", most: int = 8) -> str:
     """`a, b and c`, with a count in place of what is past `most`."""
     if len(items) > most:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from wpp.common.diagnostics import WppError, error
-from wpp.common.wording import count, quote
+from wpp.common.wording import miscount, quote
 from wpp.dynamics.values import Value, is_tuple, sketch_value
 from wpp.statics.environment import Facts
 from wpp.syntax import tree as t
@@ -47,8 +47,7 @@ def _reason(
         case t.Index(_, index):
             return f"the index `{sketch(index, 60)}` is not a literal"
         case t.Call(name) if redex in facts.callees:
-            takes = count(len(facts.callees[redex].decl.params), "argument")
-            return f"{quote(name.text)} takes {takes}, but is given {len(values)}"
+            return miscount(quote(name.text), len(facts.callees[redex].decl.params), len(values))
         case t.Call(name):
             return f"there is no function {quote(name.text)}"
     return f"no arm of this `case` matches {shown[0]}"

@@ -51,12 +51,10 @@ class Exploration:
         self._state = State.empty()._replace(environment=job.state.environment)
         self.recording = Recording(job.start(self._program), limit)
         self.navigator = Navigator(self.recording, self.source)
-        items = [
-            item for item in t.items(self._program.cell) if not isinstance(item, t.FunctionDecl)
-        ]
-        mentions = {node.name for item in items for node in t.walk(item) if isinstance(node, t.Var)}
-        mentions |= {
-            node.name.text for item in items for node in t.walk(item) if isinstance(node, t.Decl)
+        mentions = {
+            node.name if isinstance(node, t.Var) else node.name.text
+            for node in t.outside_functions(self._program.cell)
+            if isinstance(node, t.Var | t.Decl)
         }
         self.stacks = Stacks(
             self.recording, job.state.environment, self._program.environment, mentions

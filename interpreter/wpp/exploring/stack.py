@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 
-from wpp.common.snapshot import LiveFrame, Memory, Snapshot
+from wpp.common.snapshot import FRAMES, LiveFrame, Memory, Snapshot
 from wpp.dynamics import narration, snapshots
 from wpp.dynamics.configuration import Configuration, Frame
 from wpp.dynamics.machine import Step
@@ -16,7 +16,7 @@ from wpp.statics.types import Type
 _CELLS = 40
 _SEARCH = 1_500
 _GLIMPSES = 40
-_WINDOW = 2048
+WINDOW = 2_048  # steps whose pictures share one layout
 
 
 class Stacks:
@@ -38,8 +38,8 @@ class Stacks:
 
     def references(self, position: int) -> list[Snapshot]:
         """States from the same stretch of the run that between them need all the room it needs."""
-        start = position // _WINDOW * _WINDOW
-        length = min(_WINDOW, self.recording.length - start)
+        start = position // WINDOW * WINDOW
+        length = min(WINDOW, self.recording.length - start)
         if self._references[0] != (start, length):
             self._references = (start, length), self._survey(start, length)
         return self._references[1]
@@ -50,7 +50,7 @@ class Stacks:
         for step in islice(self.recording.steps(start), length):
             last, (name, address) = step.after, narration.written(step)
             frame = last.frame
-            place = min(frame.depth, 6), frame.function
+            place = min(frame.depth, FRAMES), frame.function
             if step.rule == "C-Call":
                 widest.setdefault(place, (0, step))
             written: dict[object, Value] = (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wpp.common.diagnostics import Diagnostic, WppError, diagnostic, error
 from wpp.common.source import NOWHERE, Span
-from wpp.common.wording import count, did_you_mean, quote, series
+from wpp.common.wording import count, did_you_mean, miscount, quote, series
 from wpp.statics.environment import Context, Environment, Function
 from wpp.statics.subtyping import NotSubtypeError, join
 from wpp.statics.types import INT, Named, Ptr, Sum, Tuple, Type, TypePrinter, unfold, within
@@ -170,8 +170,7 @@ def bad_index(printer: TypePrinter, index: t.Expr, subject: Tuple) -> WppError:
 
 
 def arity(printer: TypePrinter, call: t.Call, function: Function) -> WppError:
-    takes = count(len(function.decl.params), "argument")
-    headline = f"`{function.name}` takes {takes}, but is given {len(call.arguments)}"
+    headline = miscount(f"`{function.name}`", len(function.decl.params), len(call.arguments))
     return error("arity", call.span, headline, f"It is `{function.signature(printer)}`.")
 
 
@@ -236,8 +235,7 @@ def unknown_variable(
     name, known = var.name, [*context.from_earlier_cells, *context.own]
     top_level = [d for item in t.items(cell) for d in t.declared(item) if d.name.text == name]
     item = next((i for i in t.items(cell) if i.span.end > var.span.start), var)
-    commands = [i for i in t.items(cell) if not isinstance(i, t.FunctionDecl)]
-    nodes = [node for root in ([item] if in_function else commands) for node in t.walk(root)]
+    nodes = list(t.walk(item) if in_function else t.outside_functions(cell))
     ended = [
         node
         for node in nodes

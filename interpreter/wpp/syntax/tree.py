@@ -263,6 +263,13 @@ def items(cell: Cell | None) -> Iterator[Item]:
         cell = cell.rest
 
 
+def outside_functions(cell: Cell | None) -> Iterator[Node]:
+    """Every phrase of a cell that is not part of a function's declaration."""
+    for item in items(cell):
+        if not isinstance(item, FunctionDecl):
+            yield from walk(item)
+
+
 def declared(item: Item) -> Iterator[Decl]:
     """The globals that an item of a cell declares."""
     if isinstance(item, Decl):

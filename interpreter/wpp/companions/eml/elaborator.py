@@ -19,7 +19,7 @@ from wpp.common.unification import (
     Variable,
     arrow,
 )
-from wpp.common.wording import count, did_you_mean, quote
+from wpp.common.wording import did_you_mean, miscount, quote
 from wpp.companions.eml import tree as m
 from wpp.companions.eml.objects import (
     PRODUCT,
@@ -125,8 +125,10 @@ class Elaborator:
             return Applied(ARROW if ty.name.text == "->" else PRODUCT, arguments)
         function = self.type_function(basis, ty.name)
         if len(arguments) != len(function.variables):
-            takes = f"{quote(ty.name.text)} takes {count(len(function.variables), 'type argument')}"
-            raise error("type-mismatch", ty.span, f"{takes}, but is given {len(arguments)}")
+            headline = miscount(
+                quote(ty.name.text), len(function.variables), len(arguments), "type argument"
+            )
+            raise error("type-mismatch", ty.span, headline)
         return self.unifier.apply(function, arguments) if arguments else function.body
 
     def parameters(self, written: Iterable[m.TypeVariable]) -> dict[str, Variable]:

@@ -22,7 +22,7 @@ from wpp.common.unification import (
     distinct_names,
     variables,
 )
-from wpp.common.wording import count, did_you_mean, quote
+from wpp.common.wording import did_you_mean, miscount, quote
 from wpp.companions.uwu import tree as u
 from wpp.companions.uwu.parser import PARSER
 from wpp.companions.uwu.types import Enum, Names, show, show_scheme
@@ -57,7 +57,8 @@ class Context:
             raise unknown("constructor", name, use.span, self.names.constructors)
         enum = self.enums[use] = self.names.constructors[name]
         if len(use.fields) != len(fields := enum.fields[name]):
-            raise _arity(name, use.span, count(len(fields), "field"), len(use.fields))
+            headline = miscount(quote(name), len(fields), len(use.fields), "field")
+            raise error("arity", use.span, headline)
         arguments = (*[self.fresh(use) for _ in range(enum.arity)], *enum.captured)
         return Applied(enum, arguments), [
             apply(Scheme(enum.parameters, f), arguments) for f in fields
@@ -89,7 +90,8 @@ class Context:
             raise unknown("type", hint.name, hint.span, self.names.types)
         head = self.names.types[hint.name]
         if len(hint.arguments) != (arity := 0 if isinstance(head, Variable) else head.arity):
-            raise _arity(hint.name, hint.span, count(arity, "type argument"), len(hint.arguments))
+            headline = miscount(quote(hint.name), arity, len(hint.arguments), "type argument")
+            raise error("arity", hint.span, headline)
         if isinstance(head, Variable):
             return head
         arguments = [self.meaning(argument) for argument in hint.arguments]
@@ -144,7 +146,3 @@ def unknown(kind: str, name: str, span: Span, known: Iterable[str]) -> WppError:
     return error(
         "unknown-name", span, f"there is no {kind} {quote(name)} here", did_you_mean(name, known)
     )
-
-
-def _arity(name: str, span: Span, takes: str, given: int) -> WppError:
-    return error("arity", span, f"{quote(name)} takes {takes}, but is given {given}")

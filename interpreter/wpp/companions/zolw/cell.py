@@ -16,7 +16,7 @@ from wpp.common.shapes import Shape
 from wpp.common.table import Table
 from wpp.common.text import cut
 from wpp.common.tree import Name, Node
-from wpp.common.wording import count, did_you_mean, quote
+from wpp.common.wording import did_you_mean, miscount, quote
 from wpp.companions.arithmetic import Number, Operation, calculate
 from wpp.companions.cell import Cell
 from wpp.companions.zolw import syntax as z
@@ -178,8 +178,10 @@ class Zolw(Cell[State]):
         closure = store.closure(_expect("fun", callee, call, "cannot be called"))
         function = closure.function
         if len(call.arguments) != len(function.params):
-            takes = f"{quote(function.name.text)} takes {count(len(function.params), 'argument')}"
-            raise error("arity", call.span, f"{takes}, but is given {len(call.arguments)}")
+            headline = miscount(
+                quote(function.name.text), len(function.params), len(call.arguments)
+            )
+            raise error("arity", call.span, headline)
         values = [self.value_of(environment, argument) for argument in call.arguments]
         if self._depth == limits.CALL_DEPTH:
             raise too_deep(call.span)
