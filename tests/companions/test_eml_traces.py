@@ -127,3 +127,23 @@ def test_a_later_use_refines_an_earlier_one_and_the_fun_binds_its_variable():
     trace.conclusion.binds = ()
     with pytest.raises(ValueError, match="unpack"):
         verify(trace, realised)
+
+
+@pytest.mark.parametrize(
+    ("source", "pair"),
+    [
+        ("val x = 1 * 2", "(1, 2)"),
+        ("val x = (1) * (2)", "(1, 2)"),
+        ("val x = (1 + 2) * (3 + 4)", "(1 + 2, 3 + 4)"),
+        ("val x = fn (a) :: (b) => 0", "(a, b)"),
+        ("val x = ((1), (2))", "((1), (2))"),
+    ],
+)
+def test_operands_are_shown_as_the_pair_that_they_are(source, pair):
+    todo, shown = [trace_of(source)[0]], []
+    while todo:
+        proof = todo.pop()
+        todo += proof.premises
+        if isinstance(getattr(proof.conclusion, "phrase", None), m.Tuple):
+            shown.append(proof.conclusion.statement(80).text.partition(" : ")[0])
+    assert pair in shown

@@ -32,7 +32,7 @@ def _printer(*types: Type) -> Callable[[Type], str]:
 
 def mismatch(phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
     shown = _printer(found, wanted)
-    operands = isinstance(phrase, m.Tuple) and phrase.span.text[:1] + phrase.span.text[-1:] != "()"
+    operands = isinstance(phrase, m.Tuple) and phrase.operands
     text = quote(PARSER.excerpt(phrase.span, 50))
     has = f"the operands of {text} have" if operands else f"{text} has"
     if clash.other is None:

@@ -126,7 +126,9 @@ _BUILD: dict[str, Callable[..., object]] = {
     "case": node(m.Case),
     "fn": node(m.Fn),
     "quantified": node(m.Quantified),
-    "infix": lambda span, a, op, b: m.Apply(op, m.Tuple((a, b), span=span), span=span),
+    "infix": lambda span, a, op, b: m.Apply(
+        op, m.Tuple((a, b), operands=True, span=span), span=span
+    ),
     "apply": node(m.Apply),
     "tuple": lambda span, *items: items[0] if len(items) == 1 else m.Tuple(items, span=span),
     "list": list_node(m.List),

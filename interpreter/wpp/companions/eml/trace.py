@@ -37,14 +37,8 @@ class Component:
         text = PARSER.excerpt(phrase.span, width)
         if isinstance(phrase, Identifier):
             text = reads = phrase.text
-        elif (
-            isinstance(phrase, m.Tuple)
-            and phrase.items
-            and phrase.span.text[0] + phrase.span.text[-1] != "()"
-        ):
-            text = (
-                f"({', '.join(PARSER.excerpt(item.span, width // 2) for item in phrase.items[:9])})"
-            )
+        elif isinstance(phrase, m.Tuple) and phrase.operands:
+            text = f"({', '.join(PARSER.excerpt(item.span, width // 2) for item in phrase.items)})"
         return Statement(self.basis.values, f"{text} {self._findings(width)}", reads)
 
     def _findings(self, width: int) -> str:

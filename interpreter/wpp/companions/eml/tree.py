@@ -43,6 +43,7 @@ class Hole(Node):
 @dataclass(frozen=True, eq=False)
 class Tuple(Node):
     items: tuple[Node, ...]
+    operands: bool = False  # of an infix operator: the source shows no pair
 
 
 @dataclass(frozen=True, eq=False)
