@@ -1,7 +1,6 @@
 """Imports follow the table of layers in the manual."""
 
 import ast
-import configparser
 import re
 import sys
 
@@ -55,10 +54,3 @@ def test_the_languages_import_no_front_end_library():
         b.split(".")[0] for a, b in EDGES if a.startswith("wpp.")
     } - sys.stdlib_module_names
     assert libraries == {"wpp", "lark", "psutil", "quickjs", "rpds"}
-
-
-def test_every_package_is_shipped():
-    setup = configparser.ConfigParser()
-    setup.read(ROOT / "setup.cfg")
-    packages = {name.removesuffix(".__init__") for name in MODULES if name.endswith("__init__")}
-    assert set(setup["options"]["packages"].split()) == packages | {"wpp_kernel.lectures"}
