@@ -10,12 +10,12 @@ from itertools import dropwhile, islice
 from multiprocessing import get_context
 
 from measure import EXAMPLES, PROGRAMS, Row, kernel, ratio, round_trip
-from wpp.common.guard import room
-from wpp.common.memory import resident
-from wpp.common.source import Source
+from wpp.cells.workspace import Job, State
+from wpp.common.guard.memory import resident
+from wpp.common.guard.task import room
+from wpp.common.text.source import Source
 from wpp.dynamics.configuration import Configuration
 from wpp.exploring.exploration import Exploration
-from wpp.workspace import Job, State
 from wpp_kernel.explorer.widget import Explorer
 
 LONG_RUNS = {

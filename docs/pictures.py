@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from wpp import views
-from wpp.common.source import Source
-from wpp.workspace import Job, State, Workspace
+from wpp.cells import views
+from wpp.cells.workspace import Job, State, Workspace
+from wpp.common.text.source import Source
 from wpp_kernel.diagrams.drawing import draw
 from wpp_kernel.explorer.page import page
 

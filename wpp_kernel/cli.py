@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from wpp import WppError, __version__
-from wpp.common.diagnostics import error
-from wpp.common.guard import interrupted
-from wpp.common.source import NOWHERE
-from wpp.common.wording import did_you_mean
+from wpp.common.errors.diagnostics import error
+from wpp.common.errors.wording import did_you_mean
+from wpp.common.guard.task import interrupted
+from wpp.common.text.source import NOWHERE
 from wpp_kernel import commands
 from wpp_kernel.files import file_error, language_of
 from wpp_kernel.terminal import Terminal

@@ -4,14 +4,15 @@ import sys
 from argparse import Namespace
 from itertools import islice
 
-from wpp import Result, summary
-from wpp.common.diagnostics import diagnostic, error
-from wpp.common.parsing import END, STRAY, stray_character
-from wpp.common.shapes import View
-from wpp.common.source import NOWHERE, Source
+from wpp import Result
+from wpp.cells import summary
+from wpp.cells.workspace import Job, Outcome, State, Workspace, cut_short
+from wpp.common.errors.diagnostics import diagnostic, error
+from wpp.common.parsing.parser import END, STRAY, stray_character
+from wpp.common.shapes.view import View
+from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
-from wpp.workspace import Job, Outcome, State, Workspace, cut_short
 from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
 from wpp_kernel.terminal import Terminal
 
@@ -65,7 +66,7 @@ def trace(options: Namespace, terminal: Terminal) -> None:
 
 
 def draw(options: Namespace, terminal: Terminal) -> None:
-    from wpp import views
+    from wpp.cells import views
 
     save = picture_saver(options.output, options.picture)
     job = Job(State.empty(), _source(options), alive=terminal.alive)

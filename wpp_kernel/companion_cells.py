@@ -1,10 +1,10 @@
 """A cell of a companion language in a notebook."""
 
+from wpp.cells.workspace import Workspace
 from wpp.common import limits
-from wpp.common.guard import Task
-from wpp.common.wording import some
+from wpp.common.errors.wording import some
+from wpp.common.guard.task import Task
 from wpp.companions import Language
-from wpp.workspace import Workspace
 from wpp_kernel import outputs
 from wpp_kernel.invocation import Invocation
 from wpp_kernel.outputs import Text

@@ -4,10 +4,10 @@ from argparse import Namespace
 from typing import Any
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError, error
-from wpp.common.guard import Task
-from wpp.common.shapes import View
-from wpp.common.source import NOWHERE
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.guard.task import Task
+from wpp.common.shapes.view import View
+from wpp.common.text.source import NOWHERE
 from wpp.companions import LANGUAGES, Language
 from wpp.companions.cell import Cell
 from wpp_kernel.files import language_of, picture_saver, read_source, write_file

@@ -5,10 +5,11 @@ from glob import escape, glob
 from typing import NamedTuple
 from unicodedata import normalize
 
-from wpp import assistance, rules
-from wpp.common.source import Source, clean
+from wpp.cells import assistance
+from wpp.cells.workspace import State
+from wpp.common.text.source import Source, clean
+from wpp.rules import sheet
 from wpp.syntax.unfinished import needs_more
-from wpp.workspace import State
 from wpp_kernel.magics import ALIASES, MAGICS
 
 _WORD = r"[\w'\u0300-\u036f]*"
@@ -60,7 +61,7 @@ def _arguments(name: str, rest: str, word: str) -> list[str] | None:
         return glob(f"{escape(word)}*")
     if name == "%wpp":
         return ["env", "help", "reset", "run"]
-    return [*rules.sentences(), "typing", "evaluation"] if name == "%rules" else None
+    return [*sheet.sentences(), "typing", "evaluation"] if name == "%rules" else None
 
 
 def inspect(state: State, code: str, cursor: int) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError, error
-from wpp.common.shapes import Shape
-from wpp.common.source import NOWHERE, Source
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.shapes.view import Shape
+from wpp.common.text.source import NOWHERE, Source
 from wpp.companions import LANGUAGES, Language
 
 # Enough to see that a source in any encoding is past the limit, without reading all of it.

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 
 from jupyter_client.kernelspec import KernelSpecManager
 
-from wpp.common.diagnostics import error
-from wpp.common.source import NOWHERE
+from wpp.common.errors.diagnostics import error
+from wpp.common.text.source import NOWHERE
 from wpp_kernel.files import file_error
 
 LECTURES = "wpp-lectures"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from wpp.common.diagnostics import WppError, error
-from wpp.common.source import NOWHERE, Source, clean
-from wpp.common.wording import did_you_mean, quote
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.text.source import NOWHERE, Source, clean
 
 # Only a known word is an option, so `-x` and `--x` remain W++.
 _OPTION = re.compile(r"\s*(--[a-z]+)(?=\s|=|$)")

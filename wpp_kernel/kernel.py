@@ -12,7 +12,7 @@ from traitlets import Type
 from traitlets.config import Config
 
 from wpp import __version__
-from wpp.workspace import State
+from wpp.cells.workspace import State
 from wpp_kernel import editing
 from wpp_kernel.notebook import Notebook
 from wpp_kernel.warm_up import warm_up

@@ -5,14 +5,15 @@ from functools import partial
 from typing import NamedTuple
 from unicodedata import normalize
 
-from wpp import rules, summary, views
+from wpp.cells import summary, views
+from wpp.cells.workspace import Job, Workspace
 from wpp.common import limits
-from wpp.common.shapes import View
-from wpp.common.source import Source
-from wpp.common.wording import did_you_mean, quote
+from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.shapes.view import View
+from wpp.common.text.source import Source
 from wpp.companions import LANGUAGES
 from wpp.dynamics.values import show_value
-from wpp.workspace import Job, Workspace
+from wpp.rules import sheet
 from wpp_kernel import outputs
 from wpp_kernel.companion_cells import run_companion, usage
 from wpp_kernel.files import read_source
@@ -131,7 +132,7 @@ def _explore(workspace: Workspace, call: Invocation) -> None:
 @magic("%rules [--save FILE] [NAME…]")
 def _rules(workspace: Workspace, call: Invocation) -> Text | None:
     """All the rules, or some, such as `T-Plus`, or a topic: `typing`, `subtyping`, `evaluation`."""
-    return _draw(workspace, call, lambda _: View(rules.sheet(call.words)))
+    return _draw(workspace, call, lambda _: View(sheet.sheet(call.words)))
 
 
 @magic("%wpp env | reset | run FILE | help")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from wpp.common.diagnostics import WppError, error
-from wpp.common.guard import interrupted
-from wpp.common.source import NOWHERE, Source, unix_lines
-from wpp.common.wording import did_you_mean, quote
-from wpp.workspace import Workspace
+from wpp.cells.workspace import Workspace
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.guard.task import interrupted
+from wpp.common.text.source import NOWHERE, Source, unix_lines
 from wpp_kernel import editing, outputs
 from wpp_kernel.invocation import invoke
 from wpp_kernel.magics import ALIASES, MAGICS, run_cell

@@ -7,8 +7,8 @@ from typing import Any
 
 from IPython.display import display
 
-from wpp.common.diagnostics import Diagnostic, WppError, render, render_all
-from wpp.common.shapes import Shape
+from wpp.common.errors.diagnostics import Diagnostic, WppError, render, render_all
+from wpp.common.shapes.view import Shape
 from wpp_kernel.files import write_file
 
 

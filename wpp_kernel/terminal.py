@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from wpp import Diagnostic
-from wpp.common.diagnostics import render_all
+from wpp.common.errors.diagnostics import render_all
 
 
 class Results(Protocol):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from wpp import Session
-from wpp.common.derivation import Claim, Derivation
+from wpp.common.shapes.derivation import Claim, Derivation
 
 
 def warm_up() -> Iterator[None]:

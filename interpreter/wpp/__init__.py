@@ -6,7 +6,7 @@
 The names in `__all__` are the public API. Everything else is internal and may change.
 """
 
-from wpp.common.diagnostics import Diagnostic, WppError
+from wpp.common.errors.diagnostics import Diagnostic, WppError
 from wpp.session import Result, Session
 
 __version__ = "0.1.0"

@@ -2,11 +2,11 @@
 
 from functools import cached_property
 
+from wpp.cells.workspace import Job, Outcome, Workspace
 from wpp.common import limits
-from wpp.common.diagnostics import Diagnostic
-from wpp.common.source import Source
+from wpp.common.errors.diagnostics import Diagnostic
+from wpp.common.text.source import Source
 from wpp.dynamics.values import show_value
-from wpp.workspace import Job, Outcome, Workspace
 
 
 class Result:

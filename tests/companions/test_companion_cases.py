@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from support import cases
-from wpp.common.source import Source
+from wpp.common.text.source import Source
 from wpp.companions import LANGUAGES
 from wpp_kernel.diagrams.drawing import draw
 

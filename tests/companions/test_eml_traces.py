@@ -6,12 +6,12 @@ from itertools import count
 import pytest
 
 from support import cases
-from wpp.common.source import Source
-from wpp.common.tree import Name
-from wpp.common.unification import ARROW, Applied, Variable
-from wpp.companions.eml import tree as m
+from wpp.common.parsing.nodes import Name
+from wpp.common.text.source import Source
 from wpp.companions.eml.cell import Eml
 from wpp.companions.eml.objects import BOOL, PRODUCT
+from wpp.companions.eml.syntax import tree as m
+from wpp.companions.unification import ARROW, Applied, Variable
 
 
 def parts(type_):

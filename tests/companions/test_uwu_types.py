@@ -5,7 +5,7 @@ import random
 import re
 from itertools import count
 
-from wpp.common.source import Source
+from wpp.common.text.source import Source
 from wpp.companions.uwu.cell import Uwu
 
 PRELUDE = """enum Pair<A, B> { Pair(A, B) }

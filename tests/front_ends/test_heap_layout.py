@@ -6,9 +6,9 @@ from itertools import combinations
 import pygraphviz
 import pytest
 
-from wpp import views
-from wpp.common.source import Source
-from wpp.workspace import Workspace
+from wpp.cells import views
+from wpp.cells.workspace import Workspace
+from wpp.common.text.source import Source
 from wpp_kernel.diagrams.canvas import Rect
 from wpp_kernel.diagrams.heap import draw_heap
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from support.cases import EXAMPLES, ROOT, wpp
-from wpp.common.derivation import Claim, Derivation
+from wpp.common.shapes.derivation import Claim, Derivation
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.drawing import draw
 

@@ -3,9 +3,9 @@
 import re
 
 from support.cases import ROOT
-from wpp.common.source import Source
+from wpp.cells.workspace import Job, State
+from wpp.common.text.source import Source
 from wpp.exploring.exploration import Exploration
-from wpp.workspace import Job, State
 from wpp_kernel.explorer.panes import Panes
 
 

@@ -6,15 +6,15 @@ import re
 import pytest
 
 from support.programs import program
-from wpp import rules
-from wpp.common.derivation import Proof
-from wpp.common.source import Source
+from wpp.cells.workspace import Job, State
+from wpp.common.shapes.derivation import Proof
+from wpp.common.text.source import Source
 from wpp.dynamics import narration
+from wpp.rules import sheet
 from wpp.statics import types as ty
 from wpp.statics.judgements import HasType, Subtype
 from wpp.syntax import tree as t
 from wpp.syntax.printer import show
-from wpp.workspace import Job, State
 
 SOURCES = [
     *(show(program(seed, covariant=seed % 4 == 0)) for seed in range(60)),
@@ -287,9 +287,9 @@ def test_the_rule_sheet_has_exactly_the_rules_in_use_with_their_premises():
             derivations += [narration.derivation(step, 50)[0] for step in steps]
         for node, _ in itertools.chain.from_iterable(map(nodes, derivations)):
             used.setdefault(node.rule, set()).add(len(node.premises))
-    sheet = {rule.rule: rule for section in rules.sheet() for rule in section.rules}
-    assert sheet.keys() == used.keys()
-    for name, rule in sheet.items():
+    printed = {rule.rule: rule for section in sheet.sheet() for rule in section.rules}
+    assert printed.keys() == used.keys()
+    for name, rule in printed.items():
         texts = [premise.conclusion.text for premise in rule.premises]
         judgements = [text for text in texts if re.search("[⊢⪯↦]|[tf]wf", text)]
         if not any("each i" in text for text in judgements):

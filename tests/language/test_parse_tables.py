@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from wpp.common.parse_tables import load_lark
+from wpp.common.parsing.table_cache import load_lark
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ import pytest
 
 from support.programs import Generator, program
 from wpp import WppError
-from wpp.common import decisions
-from wpp.common.source import NOWHERE, Source
+from wpp.cells.workspace import Job, State
+from wpp.common.patterns import decisions
+from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import machine, terms
 from wpp.dynamics.values import is_tuple, matches
 from wpp.statics import types as ty
@@ -17,7 +18,6 @@ from wpp.statics.patterns import check_pattern, show_pattern
 from wpp.syntax import tree as t
 from wpp.syntax.parser import parse
 from wpp.syntax.printer import show
-from wpp.workspace import Job, State
 
 
 def structure(node):

@@ -6,11 +6,11 @@ from itertools import islice
 import pytest
 
 from support.programs import program
-from wpp.common.source import Source
+from wpp.cells.workspace import Job, State, Workspace
+from wpp.common.text.source import Source
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration
 from wpp.syntax.printer import show
-from wpp.workspace import Job, State, Workspace
 
 LOOP = "; vars(k := 25) in while k do vars(c := new k) in { *c = *c + 1; k = k - 1 }"
 CALLS = """function down(int n) = vars(r := 0) in

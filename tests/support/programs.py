@@ -4,7 +4,7 @@ import random
 from itertools import count
 
 from wpp import WppError
-from wpp.common.derivation import SILENT
+from wpp.common.shapes.derivation import SILENT
 from wpp.statics import types as ty
 from wpp.statics.checker import CellChecker
 from wpp.statics.environment import Context, Environment

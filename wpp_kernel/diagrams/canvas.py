@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from graphviz.quoting import quote
 
-from wpp.common.reporting import columns
+from wpp.common.errors.layout import columns
 from wpp_kernel.diagrams import style
 
 Point = tuple[float, float]

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import graphviz
 
-from wpp.common.case_trees import Choice, Forest
+from wpp.common.shapes.case_trees import Choice, Forest
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.picture import Picture
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wpp.common.derivation import Derivation, Section
+from wpp.common.shapes.derivation import Derivation, Section
 from wpp_kernel.diagrams import style, tex
 from wpp_kernel.diagrams.page import Page
 from wpp_kernel.diagrams.picture import Picture

@@ -1,9 +1,9 @@
 """From any neutral shape to its picture."""
 
-from wpp.common.case_trees import Forest
-from wpp.common.derivation import Derivation
-from wpp.common.shapes import Shape
-from wpp.common.snapshot import Snapshot
+from wpp.common.shapes.case_trees import Forest
+from wpp.common.shapes.derivation import Derivation
+from wpp.common.shapes.snapshot import Snapshot
+from wpp.common.shapes.view import Shape
 from wpp_kernel.diagrams.cases import draw_cases
 from wpp_kernel.diagrams.derivations import draw_derivation, draw_rules
 from wpp_kernel.diagrams.heap import draw_heap

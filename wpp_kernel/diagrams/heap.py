@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wpp.common.snapshot import Atom, Box, Datum, Frame, Snapshot
-from wpp.common.wording import count
+from wpp.common.errors.wording import count
+from wpp.common.shapes.snapshot import Atom, Box, Datum, Frame, Snapshot
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
 from wpp_kernel.diagrams.heap_arrows import Pointer, route

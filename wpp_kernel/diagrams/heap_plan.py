@@ -8,8 +8,8 @@ from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
-from wpp.common.snapshot import Atom, Box, Frame, Snapshot, Variable, atoms
-from wpp.common.wording import count
+from wpp.common.errors.wording import count
+from wpp.common.shapes.snapshot import Atom, Box, Frame, Snapshot, Variable, atoms
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import Rect, text_width
 from wpp_kernel.diagrams.heap_rows import Cell, arrange

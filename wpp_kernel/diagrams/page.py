@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
-from wpp.common.reporting import columns
+from wpp.common.errors.layout import columns
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
 from wpp_kernel.diagrams.proof_layout import Placed

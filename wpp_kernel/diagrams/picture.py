@@ -12,9 +12,9 @@ from pathlib import Path
 
 import graphviz
 
-from wpp.common.diagnostics import error
-from wpp.common.source import NOWHERE
-from wpp.common.wording import series
+from wpp.common.errors.diagnostics import error
+from wpp.common.errors.wording import series
+from wpp.common.text.source import NOWHERE
 from wpp_kernel.diagrams import style
 
 ENDINGS = (".svg", ".png", ".pdf", ".dot")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from wpp.common import limits
-from wpp.common.derivation import SAME_CONTEXT, Claim, Context, Derivation, Judgement
-from wpp.common.wording import count
+from wpp.common.errors.wording import count
+from wpp.common.shapes.derivation import SAME_CONTEXT, Claim, Context, Derivation, Judgement
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PATH_ENDS = 12

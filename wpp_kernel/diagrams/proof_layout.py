@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wpp.common.reporting import columns
+from wpp.common.errors.layout import columns
 from wpp_kernel.diagrams.outlines import Extent, shifted, side_by_side
 from wpp_kernel.diagrams.proof_folding import Inference, numbered
 

@@ -4,7 +4,7 @@ import re
 
 import graphviz
 
-from wpp.common.reporting import printable
+from wpp.common.errors.layout import printable
 
 # Fonts whose characters are 0.6 of their size wide, which the layout of proofs relies on.
 FONT = "DejaVu Sans Mono,Menlo,Liberation Mono,Courier New,monospace"

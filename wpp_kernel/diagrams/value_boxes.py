@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from wpp.common.snapshot import Atom, Datum, Record
+from wpp.common.shapes.snapshot import Atom, Datum, Record
 from wpp_kernel.diagrams.canvas import Rect, text_width
 
 HEIGHT = 18

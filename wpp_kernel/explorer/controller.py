@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from wpp.common.guard import room
+from wpp.common.guard.task import room
 from wpp.exploring.exploration import Exploration
 from wpp.exploring.stack import WINDOW
 

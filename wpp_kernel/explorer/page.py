@@ -5,10 +5,10 @@ from html import escape
 from pathlib import Path
 from string import Template
 
+from wpp.cells.workspace import Job
 from wpp.common import limits
-from wpp.common.reporting import printable
+from wpp.common.errors.layout import printable
 from wpp.exploring.exploration import Exploration
-from wpp.workspace import Job
 from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes
 
 _PANES = ("status", "rule", "source", "command", *TABS)

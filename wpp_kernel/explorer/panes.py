@@ -5,10 +5,10 @@ from functools import cached_property
 from html import escape
 from pathlib import Path
 
-from wpp.common.case_trees import Forest
-from wpp.common.derivation import Derivation
-from wpp.common.snapshot import Snapshot
-from wpp.common.wording import count
+from wpp.common.errors.wording import count
+from wpp.common.shapes.case_trees import Forest
+from wpp.common.shapes.derivation import Derivation
+from wpp.common.shapes.snapshot import Snapshot
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration, Moment
 from wpp_kernel.diagrams.cases import draw_cases

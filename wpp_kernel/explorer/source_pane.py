@@ -5,8 +5,8 @@ from html import escape
 
 from pygments.token import STANDARD_TYPES
 
-from wpp.common.reporting import printable
-from wpp.common.source import Source, Span
+from wpp.common.errors.layout import printable
+from wpp.common.text.source import Source, Span
 from wpp_kernel.lexer import WppLexer
 
 _LINES = 60  # on each side of the redex

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from html import escape
 from itertools import islice
 
-from wpp.common.diagnostics import WppError
-from wpp.common.wording import count
+from wpp.cells.workspace import Job
+from wpp.common.errors.diagnostics import WppError
+from wpp.common.errors.wording import count
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.narration import Row
 from wpp.dynamics.values import show_value
-from wpp.workspace import Job
 from wpp_kernel import outputs
 
 _ROWS_AFTER_STOP = 2_000  # Stop must answer at once, and a browser must survive the table

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
+from wpp.cells.workspace import Job
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
-from wpp.workspace import Job
 from wpp_kernel import outputs
 from wpp_kernel.explorer.controller import Controller
 from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes

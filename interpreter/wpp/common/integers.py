@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError, error
-from wpp.common.source import Span
-from wpp.common.text import cut
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.text.printing import cut
+from wpp.common.text.source import Span
 
 if TYPE_CHECKING:
     from decimal import Decimal

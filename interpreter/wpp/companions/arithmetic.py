@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from wpp.common.diagnostics import error
+from wpp.common.errors.diagnostics import error
 from wpp.common.integers import multiply
-from wpp.common.source import Span
-from wpp.common.tree import Node
+from wpp.common.parsing.nodes import Node
+from wpp.common.text.source import Span
 
 
 @dataclass(frozen=True, eq=False)

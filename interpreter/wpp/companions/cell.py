@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection
 from typing import Generic, TypeVar
 
 from wpp.common import limits
-from wpp.common.derivation import SILENT, Proof, Recorder
-from wpp.common.diagnostics import WppError, error, headline
-from wpp.common.guard import Task
-from wpp.common.shapes import Shape
-from wpp.common.source import Source, Span
+from wpp.common.errors.diagnostics import WppError, error, headline
+from wpp.common.guard.task import Task
+from wpp.common.shapes.derivation import SILENT, Proof, Recorder
+from wpp.common.shapes.view import Shape
+from wpp.common.text.source import Source, Span
 
 S = TypeVar("S")
 

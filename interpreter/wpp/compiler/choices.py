@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from wpp.common.decisions import Leaf, Match, Part, Switch, Tree, leaves
+from wpp.common.patterns.decisions import Leaf, Match, Part, Switch, Tree, leaves
 from wpp.compiler.python import Builder
 from wpp.syntax import tree as t
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from wpp.common import integers
-from wpp.common.diagnostics import WppError
-from wpp.common.guard import too_deep
-from wpp.common.source import Span
-from wpp.common.table import Table
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.errors.diagnostics import WppError
+from wpp.common.guard.task import too_deep
+from wpp.common.text.source import Span
 from wpp.compiler.commands import CommandCompiler
 from wpp.compiler.expressions import Scope
 from wpp.compiler.python import TooNestedError
-from wpp.dynamics import failures
+from wpp.dynamics import errors
 from wpp.dynamics.heap import Version
 from wpp.dynamics.machine import first_match
 from wpp.dynamics.values import Value, is_tuple
@@ -116,7 +116,7 @@ def _runtime(sites: list[t.Node], facts: Facts, heap: Version) -> dict[str, Any]
     def stuck(site: int, *values: Value) -> WppError:
         node = sites[site]
         memory = {node.pointer.name: values[0]} if isinstance(node, t.Store) else {}
-        return failures.stuck(node, values, memory, facts)
+        return errors.stuck(node, values, memory, facts)
 
     def first_arm(site: int, subject: Value) -> int:
         case = sites[site]

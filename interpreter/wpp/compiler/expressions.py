@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 
 from wpp.common import limits
-from wpp.common.table import Table
+from wpp.common.bindings.frozen_map import Table
 from wpp.compiler import choices
 from wpp.compiler.python import Builder
 from wpp.compiler.sizes import Sizes

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from wpp.common.source import NOWHERE, Span
-from wpp.common.table import Table
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.text.source import NOWHERE, Span
 from wpp.dynamics.heap import Heap
 from wpp.dynamics.values import Value
 from wpp.statics.environment import Facts, Function

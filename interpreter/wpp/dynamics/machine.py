@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.guard import too_deep
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.guard.task import too_deep
 from wpp.common.integers import multiply
-from wpp.common.table import Table
-from wpp.dynamics import failures
+from wpp.dynamics import errors
 from wpp.dynamics.configuration import (
     NOTHING,
     Called,
@@ -93,7 +93,7 @@ def step(before: Configuration) -> Step:
 
         case _:
             assert isinstance(redex, t.Node)
-            raise failures.stuck(redex, values, frame.memory, frame.facts)
+            raise errors.stuck(redex, values, frame.memory, frame.facts)
     return Step(
         rule, before, result, substitution, focus(result, substitution, around, frame, heap)
     )

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from wpp.common.derivation import Derivation, Statement
-from wpp.common.source import Source
+from wpp.common.shapes.derivation import Derivation, Statement
+from wpp.common.text.source import Source
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import Body, Called, Local, Operand, Surroundings, Then
 from wpp.dynamics.machine import Step, address_in

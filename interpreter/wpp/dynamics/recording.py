@@ -8,9 +8,9 @@ import threading
 from collections.abc import Iterator
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError
-from wpp.common.guard import out_of_memory
-from wpp.common.memory import resident
+from wpp.common.errors.diagnostics import WppError
+from wpp.common.guard.memory import resident
+from wpp.common.guard.task import out_of_memory
 from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.machine import Step

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from wpp.common.integers import show_integer
-from wpp.common.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record
-from wpp.common.text import cut
+from wpp.common.shapes.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record
+from wpp.common.text.printing import cut
 from wpp.dynamics.heap import Heap
 from wpp.dynamics.values import Value
 from wpp.statics.types import Type, TypePrinter

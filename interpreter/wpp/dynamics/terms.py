@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from wpp.common.text import abbreviate, cut, render, spelled_out
+from wpp.common.text.printing import abbreviate, cut, render, spelled_out
 from wpp.dynamics.configuration import (
     NOTHING,
     Body,

@@ -1,6 +1,6 @@
 """The one thing that the machine needs of a cell that skips the checker: what each call calls."""
 
-from wpp.common.table import Table
+from wpp.common.bindings.frozen_map import Table
 from wpp.statics.environment import Environment, Facts, Function
 from wpp.syntax import tree as t
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from wpp.common import limits
 from wpp.common.integers import show_integer
-from wpp.common.text import abbreviate, render, separated
+from wpp.common.text.printing import abbreviate, render, separated
 from wpp.syntax import tree as t
 
 Value = int | tuple[Any, ...]

@@ -4,15 +4,16 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from wpp import rules, views
+from wpp.cells import views
+from wpp.cells.workspace import Job, State
 from wpp.common import limits
-from wpp.common.case_trees import Forest, Path, case_trees
-from wpp.common.decisions import Constructor, Match, Missing, Part, Switch
-from wpp.common.derivation import Derivation
-from wpp.common.diagnostics import headline
-from wpp.common.shapes import View
-from wpp.common.source import Span
-from wpp.common.wording import count
+from wpp.common.errors.diagnostics import headline
+from wpp.common.errors.wording import count
+from wpp.common.patterns.decisions import Constructor, Match, Missing, Part, Switch
+from wpp.common.shapes.case_trees import Forest, Path, case_trees
+from wpp.common.shapes.derivation import Derivation
+from wpp.common.shapes.view import View
+from wpp.common.text.source import Span
 from wpp.dynamics import narration, terms
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.machine import Step, first_match
@@ -20,9 +21,9 @@ from wpp.dynamics.recording import Recording
 from wpp.dynamics.values import Value, is_tuple, sketch_value
 from wpp.exploring.navigation import Navigator
 from wpp.exploring.stack import Stacks
+from wpp.rules import sheet
 from wpp.statics.cases import CheckedCase
 from wpp.syntax import tree as t
-from wpp.workspace import Job, State
 
 _CONGRUENCE_RULES = 12
 
@@ -64,7 +65,7 @@ class Exploration:
         recording = self.recording
         configuration, step = recording.at(position)
         if step is not None:
-            sentence = rules.sentences()[step.rule]
+            sentence = sheet.sentences()[step.rule]
             if isinstance(case := configuration.redex, t.Case):
                 arm, bound = first_match(case.arms, configuration.values[0]) or (0, {})
                 values = [f"{sketch_value(v, 20)} for {x}" for x, v in islice(bound.items(), 4)]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from unicodedata import normalize
 
-from wpp import rules
-from wpp.common.source import Source
-from wpp.common.wording import did_you_mean
+from wpp.common.errors.wording import did_you_mean
+from wpp.common.text.source import Source
 from wpp.dynamics import narration
 from wpp.dynamics.machine import Step
 from wpp.dynamics.recording import Recording
 from wpp.dynamics.values import surely_equal
+from wpp.rules import sheet
 
 
 class Navigator(NamedTuple):
@@ -71,8 +71,8 @@ class Navigator(NamedTuple):
 
     def impossible(self, wanted: str) -> str:
         """Why it would be no use to run a million steps in search of this event, if so."""
-        if "-" in wanted and wanted not in map(str.upper, rules.step_rules()):
-            return f"No step has that rule. {did_you_mean(wanted, rules.step_rules())}"
+        if "-" in wanted and wanted not in map(str.upper, sheet.step_rules()):
+            return f"No step has that rule. {did_you_mean(wanted, sheet.step_rules())}"
         if not re.fullmatch(r"@\d+|[\w'-]+", wanted):
             return "Give a line, rule, variable or @cell."
         if wanted.isascii() and wanted.isdigit():

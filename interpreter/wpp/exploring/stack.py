@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 
-from wpp.common.snapshot import FRAMES, LiveFrame, Memory, Snapshot
+from wpp.common.shapes.snapshot import FRAMES, LiveFrame, Memory, Snapshot
 from wpp.dynamics import narration, snapshots
 from wpp.dynamics.configuration import Configuration, Frame
 from wpp.dynamics.machine import Step

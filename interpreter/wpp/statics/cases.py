@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from wpp.common.case_trees import outermost
-from wpp.common.decisions import Match, Part, Pattern
-from wpp.common.text import cut
+from wpp.common.patterns.decisions import Match, Part, Pattern
+from wpp.common.shapes.case_trees import outermost
+from wpp.common.text.printing import cut
 from wpp.statics.patterns import show_pattern
 from wpp.syntax import tree as t
 from wpp.syntax.printer import ATOM, sketch, tightness

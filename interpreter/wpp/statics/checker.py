@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from wpp.common.derivation import SILENT, Recorder
-from wpp.common.diagnostics import Diagnostic, WppError
-from wpp.statics import complaints
+from wpp.common.errors.diagnostics import Diagnostic, WppError
+from wpp.common.shapes.derivation import SILENT, Recorder
+from wpp.statics import errors
 from wpp.statics.commands import CommandChecker
 from wpp.statics.environment import Context, Environment, Function
 from wpp.statics.judgements import WellFormed
@@ -75,7 +75,7 @@ class CellChecker(CommandChecker):
         self.once("type", decl.name, self._type_names)
         if isinstance(decl.definition, t.NamedType) and decl.definition.name == name:
             self.proof.condition(f"{name} is more than its own name")
-            raise complaints.cyclic_type(decl.name)
+            raise errors.cyclic_type(decl.name)
         old = outer.types.get(name)
         if old is not None and self.well_formed(decl.definition) is old.definition:
             return  # the same thing said again, as when a cell is run twice

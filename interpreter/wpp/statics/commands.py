@@ -1,9 +1,9 @@
 """Γ ⊢ c cwf and τ twf, one `case` for each rule of the report's sections 2.2 and 2.3.1."""
 
-from wpp.common.derivation import SILENT
-from wpp.statics import complaints
-from wpp.statics.complaints import Why
+from wpp.common.shapes.derivation import SILENT
+from wpp.statics import errors
 from wpp.statics.environment import Context, Function
+from wpp.statics.errors import Why
 from wpp.statics.expressions import ExpressionChecker
 from wpp.statics.judgements import HasType, WellFormed
 from wpp.statics.subtyping import fits
@@ -90,10 +90,10 @@ class CommandChecker(ExpressionChecker):
         self.proof.by("W-Call")
         function = self.environment.functions.get(value.function.text)
         if function is None:
-            raise complaints.unknown_function(value.function, self.environment, self.cell)
+            raise errors.unknown_function(value.function, self.environment, self.cell)
         self.facts.callees[value] = function
         if len(value.arguments) != len(function.decl.params):
-            raise complaints.arity(context.printer, value, function)
+            raise errors.arity(context.printer, value, function)
         for argument, param in zip(value.arguments, function.decl.params, strict=True):
             why = Why(f"It is passed to `{function.name}` as `{param.name.text}`.")
             self.expect(context, argument, function.facts.types[param.name], why)
@@ -119,7 +119,7 @@ class CommandChecker(ExpressionChecker):
             case t.NamedType(name):
                 by("W-Name")
                 if name not in self.environment.types:
-                    raise complaints.unknown_type(written, self.environment, self.cell)
+                    raise errors.unknown_type(written, self.environment, self.cell)
                 type_ = self.environment.types[name]
             case t.PtrType(target):
                 by("W-Ptr")
@@ -139,7 +139,7 @@ class CommandChecker(ExpressionChecker):
     def once(self, kind: str, name: t.Name, seen: dict[str, t.Name]) -> None:
         if (first := seen.setdefault(name.text, name)) is not name:
             self.proof.condition(f"{name.text} is a new {kind}")
-            raise complaints.already_declared(kind, name, first.span)
+            raise errors.already_declared(kind, name, first.span)
 
     def _why(self, context: Context, variable: t.Var, text: str) -> Why:
         if variable.name in context.own:

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wpp.common.decisions import Match
-from wpp.common.table import Table
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.patterns.decisions import Match
 from wpp.statics.types import Named, Type, TypePrinter
 from wpp.syntax import tree as t
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from wpp.common.coverage import require_coverage, unreachable_arms
-from wpp.common.decisions import compile_match
-from wpp.common.derivation import Recorder
-from wpp.common.diagnostics import Diagnostic
-from wpp.statics import complaints
-from wpp.statics.complaints import Why
+from wpp.common.errors.diagnostics import Diagnostic
+from wpp.common.patterns.coverage import require_coverage, unreachable_arms
+from wpp.common.patterns.decisions import compile_match
+from wpp.common.shapes.derivation import Recorder
+from wpp.statics import errors
 from wpp.statics.environment import Context, Environment, Facts, Function
+from wpp.statics.errors import Why
 from wpp.statics.judgements import HasType
 from wpp.statics.patterns import check_pattern, show_pattern
 from wpp.statics.subtyping import NotSubtypeError, Subtyping, join
@@ -49,7 +49,7 @@ class ExpressionChecker:
             case t.Var(name):
                 by("T-Var")
                 if (type_ := context.lookup(name)) is None:
-                    raise complaints.unknown_variable(
+                    raise errors.unknown_variable(
                         expr, context, self.environment, self.cell, in_function=bool(self.function)
                     )
                 return type_
@@ -81,7 +81,7 @@ class ExpressionChecker:
                 shape = self.shape_of(context, subject, Tuple, "`[…]` reads a field of a tuple.")
                 if not (isinstance(index, t.Int) and index.value < len(shape.items)):
                     self.proof.condition(f"the index is a literal below {len(shape.items)}")
-                    raise complaints.bad_index(context.printer, index, shape)
+                    raise errors.bad_index(context.printer, index, shape)
                 return shape.items[index.value]
             case t.Inj(label, payload):
                 by("T-Inj")
@@ -100,7 +100,7 @@ class ExpressionChecker:
             ]
         match = self.facts.matches[case] = compile_match(patterns, case.span)
         spans = [arm.pattern.span for arm in case.arms]
-        self.warnings += unreachable_arms(match, spans, complaints.bare_label(case))
+        self.warnings += unreachable_arms(match, spans, errors.bare_label(case))
         types = [
             self.type_of(self.bind(context, variables), arm.body)
             for arm, variables in zip(case.arms, bound, strict=True)
@@ -109,7 +109,7 @@ class ExpressionChecker:
             require_coverage(match, case.span, show_pattern)
         if (result := join(types)) is None:
             self.proof.condition("the arms have a common type")
-            raise complaints.arms_disagree(context.printer, case, types)
+            raise errors.arms_disagree(context.printer, case, types)
         for arm, type_ in zip(case.arms, types, strict=True):
             self.convert(context, arm.body, type_, result, Why(""))
         return result
@@ -127,9 +127,9 @@ class ExpressionChecker:
         try:
             subtyping.prove(found, wanted)
         except NotSubtypeError as failure:
-            raise complaints.mismatch(context, phrase, found, wanted, why, failure) from None
+            raise errors.mismatch(context, phrase, found, wanted, why, failure) from None
         if step := subtyping.unsound_step():
-            warning = complaints.covariant_pointer(context.printer, phrase, found, wanted, step)
+            warning = errors.covariant_pointer(context.printer, phrase, found, wanted, step)
             self.warnings.append(warning)
 
     def shape_of(self, context: Context, expr: t.Expr, kind: type[S], why: str) -> S:
@@ -139,7 +139,7 @@ class ExpressionChecker:
         if not isinstance(shape, kind):
             form, noun = ("Ptr(τ)", "a pointer") if kind is Ptr else ("Tuple(…)", "a tuple")
             self.proof.condition(f"{context.printer.sketch(type_, 40)} ⪯ {form}")
-            raise complaints.wrong_shape(context.printer, expr, type_, noun, why)
+            raise errors.wrong_shape(context.printer, expr, type_, noun, why)
         self.convert(context, expr, type_, shape, Why(why))
         return shape
 
@@ -150,7 +150,7 @@ class ExpressionChecker:
             first = context.own[name.text][0] if name.text in context.own else seen.get(name.text)
             if first is not None:
                 self.proof.condition(f"{name.text} is a new name")
-                raise complaints.already_declared("variable", name, first.span)
+                raise errors.already_declared("variable", name, first.span)
             seen[name.text] = name
             self.facts.types[name] = type_
         return context.extend(variables)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wpp.common.derivation import Statement
+from wpp.common.shapes.derivation import Statement
 from wpp.statics.environment import Context
 from wpp.statics.types import Type, TypePrinter
 from wpp.syntax import tree as t

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from wpp.common import decisions, limits
-from wpp.common.decisions import Anything, Constructed, Constructor
+from wpp.common import limits
 from wpp.common.integers import show_integer
-from wpp.common.text import render, separated
-from wpp.statics import complaints
+from wpp.common.patterns import decisions
+from wpp.common.patterns.decisions import Anything, Constructed, Constructor
+from wpp.common.text.printing import render, separated
+from wpp.statics import errors
 from wpp.statics.types import Int, Sum, Tuple, Type, TypePrinter, unfold
 from wpp.syntax import tree as t
 
@@ -25,14 +26,14 @@ def check_pattern(
             return Constructed(Constructor(value, 0))
         case t.LabelPattern(label, payload), Sum() as shape:
             if label.text not in shape.payloads:
-                raise complaints.unknown_label(printer, label, type_, shape)
+                raise errors.unknown_label(printer, label, type_, shape)
             inner = check_pattern(printer, payload, shape.payloads[label.text], bound)
             return Constructed(Constructor(label.text, 1), (inner,), shape.constructors)
         case t.TuplePattern(items), Tuple(types) if len(items) == len(types):
             pairs = zip(items, types, strict=True)
             fields = [check_pattern(printer, item, of, bound) for item, of in pairs]
             return Constructed(Constructor(None, len(items)), tuple(fields))
-    raise complaints.pattern_mismatch(printer, pattern, type_)
+    raise errors.pattern_mismatch(printer, pattern, type_)
 
 
 def show_pattern(pattern: decisions.Pattern) -> str:

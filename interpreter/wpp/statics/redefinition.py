@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wpp.common.diagnostics import Diagnostic, diagnostic
-from wpp.common.wording import series
+from wpp.common.errors.diagnostics import Diagnostic, diagnostic
+from wpp.common.errors.wording import series
 from wpp.statics.environment import Environment, Function
 from wpp.statics.types import Named, Type, components, within
 from wpp.syntax import tree as t

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wpp.common.derivation import SILENT, Derivation, Recorder
+from wpp.common.shapes.derivation import SILENT, Derivation, Recorder
 from wpp.statics.judgements import Subtype
 from wpp.statics.types import Named, Ptr, Sum, Tuple, Type, TypePrinter, unfold
 

@@ -9,8 +9,8 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from wpp.common import limits
-from wpp.common.decisions import Constructor
-from wpp.common.text import abbreviate, render, separated
+from wpp.common.patterns.decisions import Constructor
+from wpp.common.text.printing import abbreviate, render, separated
 
 _made: WeakValueDictionary[tuple[object, ...], Any] = WeakValueDictionary()
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from wpp.common.diagnostics import Diagnostic, diagnostic, error
-from wpp.common.parsing import Parser, list_node, node, read_integer, read_name
-from wpp.common.source import Source, Span
+from wpp.common.errors.diagnostics import Diagnostic, diagnostic, error
+from wpp.common.parsing.parser import Parser, list_node, node, read_integer, read_name
+from wpp.common.text.source import Source, Span
 from wpp.syntax import tree as t
-from wpp.syntax.mistakes import WppMistake
+from wpp.syntax.errors import WppMistake
 
 
 def _cell(span: Span, *items: t.Item) -> t.Cell | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.integers import show_integer
-from wpp.common.text import abbreviate, render, separated
+from wpp.common.text.printing import abbreviate, render, separated
 from wpp.syntax import tree as t
 
 # How tightly each form holds together, loosest first.

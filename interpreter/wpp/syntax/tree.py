@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wpp.common.tree import Name as Name
-from wpp.common.tree import Node as Node
-from wpp.common.tree import children as children
-from wpp.common.tree import walk as walk
+from wpp.common.parsing.nodes import Name as Name
+from wpp.common.parsing.nodes import Node as Node
+from wpp.common.parsing.nodes import children as children
+from wpp.common.parsing.nodes import walk as walk
 
 # Types, as written. `statics.types` has what they mean.
 

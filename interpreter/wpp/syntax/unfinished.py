@@ -1,8 +1,8 @@
 """Code that is still being typed: how far it is right, and the shortest way to end it."""
 
-from wpp.common.diagnostics import WppError
-from wpp.common.parsing import END, Token
-from wpp.common.source import Source
+from wpp.common.errors.diagnostics import WppError
+from wpp.common.parsing.parser import END, Token
+from wpp.common.text.source import Source
 from wpp.syntax.parser import PARSER
 
 # Where several tokens could come next, the first of these leads soonest to the end.

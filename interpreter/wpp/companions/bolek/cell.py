@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from wpp.common.derivation import Statement
-from wpp.common.diagnostics import error
+from wpp.common.bindings.scope import Scope
+from wpp.common.errors.diagnostics import error
+from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.integers import show_integer
-from wpp.common.mistakes import Mistake
-from wpp.common.parsing import Parser, node, read_integer, read_name
-from wpp.common.scope import Scope
-from wpp.common.text import cut
-from wpp.common.tree import Name, Node
-from wpp.common.wording import did_you_mean, quote
+from wpp.common.parsing.errors import Mistake
+from wpp.common.parsing.nodes import Name, Node
+from wpp.common.parsing.parser import Parser, node, read_integer, read_name
+from wpp.common.shapes.derivation import Statement
+from wpp.common.text.printing import cut
 from wpp.companions.arithmetic import BUILD, Number, Operation, calculate
 from wpp.companions.cell import Cell
 

@@ -5,14 +5,14 @@ from functools import cache
 from itertools import islice
 
 from wpp.common import limits
-from wpp.common.diagnostics import WppError
-from wpp.common.scope import Scope
-from wpp.common.shapes import Shape
-from wpp.common.source import Source
-from wpp.common.unification import Applied, Scheme, Variable, arrow
-from wpp.common.wording import count, some
+from wpp.common.bindings.scope import Scope
+from wpp.common.errors.diagnostics import WppError
+from wpp.common.errors.wording import count, some
+from wpp.common.shapes.view import Shape
+from wpp.common.text.source import Source
 from wpp.companions.cell import Cell
-from wpp.companions.eml.modules import Modules
+from wpp.companions.eml.modules.signatures import Passes
+from wpp.companions.eml.modules.structures import Modules
 from wpp.companions.eml.objects import (
     BOOL,
     INT,
@@ -25,11 +25,11 @@ from wpp.companions.eml.objects import (
     Value,
     function_of,
 )
-from wpp.companions.eml.parser import PARSER, parse
 from wpp.companions.eml.printing import lines, show, show_scheme
-from wpp.companions.eml.signatures import Passes
+from wpp.companions.eml.syntax.parser import PARSER, parse
+from wpp.companions.eml.syntax.tree import Sig
 from wpp.companions.eml.trace import close
-from wpp.companions.eml.tree import Sig
+from wpp.companions.unification import Applied, Scheme, Variable, arrow
 
 _BUILT_IN = {
     "not": "bool -> bool",

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from wpp.common.scope import Scope
-from wpp.common.table import Table
-from wpp.common.unification import (
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.scope import Scope
+from wpp.companions.unification import (
     Applied,
     Scheme,
     Type,

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from wpp.common.text import render, separated
-from wpp.common.unification import (
+from wpp.common.text.printing import render, separated
+from wpp.companions.eml.objects import PRODUCT, Environment, Name, TypeStructure, name_of
+from wpp.companions.unification import (
     ARROW,
     Applied,
     Letters,
@@ -14,7 +15,6 @@ from wpp.common.unification import (
     apply,
     resolve,
 )
-from wpp.companions.eml.objects import PRODUCT, Environment, Name, TypeStructure, name_of
 
 _FUNCTION, _PRODUCT, _APPLIED = range(3)
 

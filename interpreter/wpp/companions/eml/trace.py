@@ -5,15 +5,15 @@ A trace is recorded as a derivation, so that it can be drawn, even when it stops
 
 from dataclasses import dataclass
 
-from wpp.common.derivation import Derivation, Statement
-from wpp.common.text import cut
-from wpp.common.tree import Name as Identifier
-from wpp.common.tree import Node
-from wpp.common.unification import Letters, Scheme, Type, Variable, variables
-from wpp.companions.eml import tree as m
+from wpp.common.parsing.nodes import Name as Identifier
+from wpp.common.parsing.nodes import Node
+from wpp.common.shapes.derivation import Derivation, Statement
+from wpp.common.text.printing import cut
 from wpp.companions.eml.objects import Basis, Context, Environment, Name, Realisation
-from wpp.companions.eml.parser import PARSER
 from wpp.companions.eml.printing import show, show_scheme
+from wpp.companions.eml.syntax import tree as m
+from wpp.companions.eml.syntax.parser import PARSER
+from wpp.companions.unification import Letters, Scheme, Type, Variable, variables
 
 
 @dataclass(eq=False)

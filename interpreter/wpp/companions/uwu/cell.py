@@ -4,26 +4,26 @@ import json
 import re
 from typing import Any, NamedTuple
 
-from wpp.common.case_trees import case_trees
-from wpp.common.diagnostics import WppError, error
-from wpp.common.guard import out_of_memory
-from wpp.common.reporting import printable
-from wpp.common.scope import Scope
-from wpp.common.shapes import Shape
-from wpp.common.source import Span
-from wpp.common.table import Table
-from wpp.common.tree import walk
-from wpp.common.unification import Applied, Scheme, Type, Unifier, Variable, resolve
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.scope import Scope
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.layout import printable
+from wpp.common.guard.task import out_of_memory
+from wpp.common.parsing.nodes import walk
+from wpp.common.shapes.case_trees import case_trees
+from wpp.common.shapes.view import Shape
+from wpp.common.text.source import Span
 from wpp.companions.cell import Cell
-from wpp.companions.uwu import tree as u
-from wpp.companions.uwu.cases import checked_cases
-from wpp.companions.uwu.engine import Engine, Script
-from wpp.companions.uwu.inference import Inference
-from wpp.companions.uwu.javascript import DROP, EQUAL, Generator
-from wpp.companions.uwu.names import words_in
-from wpp.companions.uwu.parser import parse
-from wpp.companions.uwu.steps import LoggingUnifier
-from wpp.companions.uwu.types import BUILT_IN_NAMES, BUILT_IN_VALUES, Enum, Names, show
+from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
+from wpp.companions.uwu.javascript.engine import Engine, Script
+from wpp.companions.uwu.javascript.generator import DROP, EQUAL, Generator
+from wpp.companions.uwu.javascript.names import words_in
+from wpp.companions.uwu.statics.cases import checked_cases
+from wpp.companions.uwu.statics.inference import Inference
+from wpp.companions.uwu.statics.steps import LoggingUnifier
+from wpp.companions.uwu.statics.types import BUILT_IN_NAMES, BUILT_IN_VALUES, Enum, Names, show
+from wpp.companions.uwu.syntax import tree as u
+from wpp.companions.uwu.syntax.parser import parse
 
 _BUILT_IN_CODE = Table[str]().updated({"id": "(x) => x", "unit": "undefined"})
 _VALUE = "$value"

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.derivation import SAME_CONTEXT, SILENT, Statement
-from wpp.common.diagnostics import WppError, error
-from wpp.common.guard import too_deep
-from wpp.common.scope import Scope
-from wpp.common.shapes import Shape
-from wpp.common.table import Table
-from wpp.common.text import cut
-from wpp.common.tree import Name, Node
-from wpp.common.wording import did_you_mean, miscount, quote
+from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.scope import Scope
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.wording import did_you_mean, miscount, quote
+from wpp.common.guard.task import too_deep
+from wpp.common.parsing.nodes import Name, Node
+from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement
+from wpp.common.shapes.view import Shape
+from wpp.common.text.printing import cut
 from wpp.companions.arithmetic import Number, Operation, calculate
 from wpp.companions.cell import Cell
 from wpp.companions.zolw import syntax as z

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from wpp.common.bindings.scope import Scope
 from wpp.common.integers import show_integer
-from wpp.common.scope import Scope
-from wpp.common.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record, Snapshot
-from wpp.common.text import cut
-from wpp.common.tree import Name, walk
+from wpp.common.parsing.nodes import Name, walk
+from wpp.common.shapes.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record, Snapshot
+from wpp.common.text.printing import cut
 from wpp.companions.zolw.syntax import Fun
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from wpp.common.diagnostics import error
-from wpp.common.mistakes import Mistake
-from wpp.common.parsing import Parser, list_node, node, read_integer, read_name
-from wpp.common.source import Source, Span
-from wpp.common.tree import Name, Node
+from wpp.common.errors.diagnostics import error
+from wpp.common.parsing.errors import Mistake
+from wpp.common.parsing.nodes import Name, Node
+from wpp.common.parsing.parser import Parser, list_node, node, read_integer, read_name
+from wpp.common.text.source import Source, Span
 from wpp.companions.arithmetic import BUILD, Number, Operation
 
 

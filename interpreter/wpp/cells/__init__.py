@@ -1,0 +1,1 @@
+"""W++ cells: how they run one after another, and what can be asked about them."""

@@ -1,0 +1,77 @@
+"""What W++ can show about a cell or a notebook, in the neutral shapes that pictures are made of."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from wpp.cells import summary
+from wpp.cells.workspace import Job, Outcome, State
+from wpp.common.errors.diagnostics import WppError, error, headline
+from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.shapes.case_trees import case_trees
+from wpp.common.shapes.derivation import Proof
+from wpp.common.shapes.snapshot import Snapshot
+from wpp.common.shapes.view import View
+from wpp.common.text.source import NOWHERE
+from wpp.dynamics import snapshots
+from wpp.dynamics.heap import Heap
+from wpp.statics.cases import CheckedCase, outermost_cases
+from wpp.statics.environment import Facts, Function
+from wpp.syntax import tree as t
+
+T = TypeVar("T")
+
+
+def _attempt(work: Callable[[], T]) -> tuple[T | None, WppError | None]:
+    try:
+        return work(), None
+    except WppError as failure:
+        return None, failure
+
+
+def derivation(job: Job, *, whole_cell: bool) -> View:
+    proof = Proof()
+    type_, failure = _attempt(
+        job.checker(proof).check if whole_cell else lambda: job.type_of(proof)
+    )
+    if failure:
+        proof.fail(headline(failure))
+    return View(proof.derivation, failure, type_)
+
+
+def cases(job: Job, *, whole_cell: bool) -> View:
+    checker = job.checker()
+    subject = None if whole_cell else job.subject(checker)
+    if isinstance(subject, Function):
+        found, failure = outermost_cases([subject.decl], subject.facts.matches), None
+    else:
+        failure = _attempt(checker.check)[1]
+        found = cases_of_cell(checker.cell, [checker.facts, *(f.facts for f in checker.functions)])
+    return (
+        View(case_trees(found), failure)
+        if found
+        else View(None, failure, "There is no `case` here.")
+    )
+
+
+def cases_of_cell(cell: t.Cell | None, facts: Iterable[Facts]) -> list[CheckedCase]:
+    matches = {case: match for each in facts for case, match in each.matches.items()}
+    return outermost_cases(t.items(cell), matches)
+
+
+def heap(state: State, last: Outcome | None = None, names: list[str] | None = None) -> Snapshot:
+    """With what `last` changed marked; and if `names` are given, only what those reach."""
+    for name in names or []:
+        if name not in state.memory:
+            hint = did_you_mean(name, state.memory)
+            raise error("unknown-name", NOWHERE, f"there is no variable {quote(name)}", hint)
+    memory = {name: state.memory[name] for name in names} if names else state.memory
+    variables = set(summary.changed_variables(last)) if last else set()
+    changed, new = summary.changed_cells(last) if last else ([], range(0))
+    environment = state.environment
+    globals_ = snapshots.frame(
+        "globals", memory, environment.globals.get, environment.printer, variables
+    )
+    described = snapshots.describe(
+        globals_, Heap.over(state.heap.live), new, dict.fromkeys(changed)
+    )
+    return described.snapshot(reached_only=bool(names))

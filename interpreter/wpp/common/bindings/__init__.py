@@ -1,0 +1,1 @@
+"""Names and what they are bound to, in maps that never change."""

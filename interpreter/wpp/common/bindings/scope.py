@@ -1,0 +1,36 @@
+"""A context Γ that never changes, and remembers what it was made from, for derivations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from wpp.common.bindings.frozen_map import Table
+
+V = TypeVar("V")
+
+
+@dataclass(frozen=True, eq=False)
+class Scope(Generic[V]):
+    """`show` writes one entry for a legend, given its name, its meaning and a width."""
+
+    show: Callable[[str, V, int], str]
+    table: Table[V] = field(default_factory=Table)
+    parent: Scope[V] | None = None
+    newest: tuple[str, ...] = ()
+
+    def extend(self, bindings: Mapping[str, V]) -> Scope[V]:
+        if not bindings:
+            return self
+        return Scope(self.show, self.table.updated(bindings), self, tuple(bindings))
+
+    @property
+    def key(self) -> int:
+        return id(self)
+
+    def added(self) -> Sequence[str]:
+        return self.newest if self.parent else list(self.table)
+
+    def entry(self, name: str, width: int) -> str:
+        return self.show(name, self.table[name], width)

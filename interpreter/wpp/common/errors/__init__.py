@@ -1,0 +1,1 @@
+"""Errors and warnings as data, their layout, and the English that they share."""

@@ -1,0 +1,1 @@
+"""Holds work to the limits on time and memory."""

@@ -1,0 +1,180 @@
+"""Runs a piece of work within the limits on time and memory, and turns Stop into an error."""
+
+import contextvars
+import ctypes
+import gc
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+from wpp.common import limits
+from wpp.common.errors.diagnostics import Diagnostic, WppError, error, seen_from
+from wpp.common.guard.memory import ceiling, resident
+from wpp.common.text.source import Source, Span
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.03
+_QUIET_SECONDS = 2
+# A phrase takes a few Python frames, which since Python 3.11 take no C stack.
+_PYTHON_FRAMES = 4 * limits.SOURCE_BYTES
+
+_lock = threading.Lock()
+_guests = 0
+_host_settings = (0, False)
+
+
+@contextmanager
+def room() -> Iterator[None]:
+    """Allows deep recursion and pauses the cycle collector, then restores the host's settings.
+
+    Values have no cycles, so the collector would only walk a growing heap again and again.
+    """
+    global _guests, _host_settings
+    with _lock:
+        if _guests == 0:
+            _host_settings = sys.getrecursionlimit(), gc.isenabled()
+        _guests += 1
+    try:
+        sys.setrecursionlimit(_PYTHON_FRAMES)
+        gc.disable()
+        yield
+    finally:
+        with _lock:
+            _guests -= 1
+            if _guests == 0:
+                sys.setrecursionlimit(_host_settings[0])
+                if _host_settings[1]:
+                    _resume_collector()
+
+
+def _resume_collector() -> None:
+    # Its next pass would walk all that was made meanwhile. Freezing and thawing files that as
+    # old at no cost, but must not thaw what a host froze (CPython itself freezes a few hundred).
+    if gc.get_count()[0] > 50_000 and gc.get_freeze_count() < 1_000:
+        gc.freeze()
+        gc.unfreeze()
+    gc.enable()
+
+
+class _OutOfTime(BaseException):
+    pass
+
+
+class Guard:
+    """Watches one piece of work from a second thread, so that the work itself checks nothing.
+
+    `alive` is told the seconds so far, once a second, when the work has lasted two.
+    The work may set `locate` to say where it was when it was stopped, and `charged` to count
+    bytes against the limit that the process does not show.
+    """
+
+    def __init__(
+        self, start: Span, timeout: float | None = None, alive: Callable[[int], None] | None = None
+    ) -> None:
+        self.locate: Callable[[BaseException], Span | None] = lambda _: None
+        self.charged: Callable[[], int] = int
+        self._start, self._timeout, self._alive = start, timeout, alive
+        self._worker = threading.get_ident()
+        self._done = threading.Event()
+        self._acting = threading.Lock()
+
+    def run(self, work: Callable[[], T]) -> T:
+        watch = contextvars.copy_context().run
+        watcher = threading.Thread(target=watch, args=(self._watch, resident()), daemon=True)
+        with room():
+            try:
+                try:
+                    watcher.start()
+                    return work()
+                finally:
+                    with self._acting:
+                        self._done.set()
+            except WppError as failure:
+                diagnostics = failure.diagnostics
+            except (KeyboardInterrupt, _OutOfTime, MemoryError, RecursionError) as stop:
+                diagnostics = self._stopped(stop).diagnostics
+            finally:
+                self._done.set()
+        # Raised out here, it keeps none of the work's frames, or its memory, alive.
+        raise WppError(diagnostics)
+
+    def _stopped(self, stop: BaseException) -> WppError:
+        span = self.locate(stop) or self._start
+        match stop:
+            case KeyboardInterrupt():
+                return interrupted(span)
+            case _OutOfTime():
+                return error("limit", span, f"the run is past its time limit, {self._timeout:g} s")
+            case RecursionError():
+                return error("limit", span, "this is past the limit on nesting")
+        return out_of_memory(span)
+
+    def _watch(self, resident_before: int) -> None:
+        with suppress(MemoryError):  # the work meets it too, and reports it
+            self._keep_watch(resident_before)
+
+    def _keep_watch(self, resident_before: int) -> None:
+        started, next_sign, most = time.monotonic(), _QUIET_SECONDS, 0.0
+        while not self._done.wait(_TICK_SECONDS):
+            elapsed, most = time.monotonic() - started, most or ceiling(resident_before)
+            full = resident() > most or self.charged() > limits.RUN_MEMORY_BYTES
+            with self._acting:
+                if self._done.is_set():
+                    return
+                if full:
+                    self._raise_in_worker(MemoryError)
+                elif self._timeout is not None and elapsed > self._timeout:
+                    self._raise_in_worker(_OutOfTime)
+                elif self._alive and elapsed >= next_sign:
+                    next_sign = int(elapsed) + 1
+                    self._alive(int(elapsed))
+
+    def _raise_in_worker(self, kind: type[BaseException]) -> None:
+        self._done.set()
+        raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        raise_in(ctypes.c_ulong(self._worker), ctypes.py_object(kind))
+
+
+class Task:
+    """Guarded work on one source. It gathers warnings, and an error carries them."""
+
+    def __init__(
+        self,
+        source: Source,
+        timeout: float | None = None,
+        alive: Callable[[int], None] | None = None,
+    ) -> None:
+        self.source = source
+        self.warnings: list[Diagnostic] = []
+        self.guard = Guard(source.start, timeout, alive)
+
+    def do(self, work: Callable[[], T]) -> T:
+        try:
+            return self.guard.run(work)
+        except WppError as failure:
+            raise WppError(
+                [*self.warnings, *(seen_from(self.source, d) for d in failure.diagnostics)]
+            ) from None
+
+
+def out_of_memory(span: Span) -> WppError:
+    limit = f"{limits.RUN_MEMORY_BYTES / 2**30:g} GiB, or less where memory is capped"
+    hint = "Does a loop make a value, or the heap, grow for ever?"
+    return error("limit", span, f"the run is past the limit on memory: {limit}", hint)
+
+
+def interrupted(span: Span) -> WppError:
+    return error("interrupted", span, "the run was interrupted, and changed nothing")
+
+
+def too_deep(span: Span) -> WppError:
+    return error(
+        "limit",
+        span,
+        f"this call is past the limit on call depth, {limits.CALL_DEPTH:,}",
+        "Does every recursive call get closer to one that does not recurse?",
+    )

@@ -1,0 +1,1 @@
+"""Patterns as decision trees, and what those say about coverage."""

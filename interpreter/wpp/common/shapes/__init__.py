@@ -1,0 +1,1 @@
+"""All that the drawing code knows of any language."""

@@ -1,0 +1,29 @@
+"""All that the drawing code knows of any language: derivations, snapshots and decision trees."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.shapes.case_trees import Forest
+from wpp.common.shapes.derivation import Derivation, Section
+from wpp.common.shapes.snapshot import Snapshot
+from wpp.common.text.source import NOWHERE
+
+Shape = Derivation | list[Section] | Snapshot | Forest
+
+
+class View(NamedTuple):
+    """A shape to draw, if there is one; and then an error to give, or a result to show."""
+
+    shape: Shape | None
+    failure: WppError | None = None
+    result: str | None = None
+
+    def deliver(self, draw: Callable[[Shape], None], *, must_draw: bool) -> str | None:
+        if self.shape is not None:
+            draw(self.shape)
+        if self.failure:
+            raise self.failure
+        if self.shape is None and must_draw:
+            raise error("usage", NOWHERE, "there is no picture to save", self.result or "")
+        return self.result

@@ -1,0 +1,1 @@
+"""Text coming in, as people save it, and going out, cut to a width."""

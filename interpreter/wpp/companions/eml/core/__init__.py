@@ -1,0 +1,1 @@
+"""The Core: expressions, patterns, declarations and types."""

@@ -1,0 +1,1 @@
+"""The Modules: signatures, structures and functors."""

@@ -1,0 +1,1 @@
+"""From checked uwu to JavaScript, and running it."""

@@ -1,0 +1,1 @@
+"""The types of uwu, and how they are inferred."""
