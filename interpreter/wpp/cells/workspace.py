@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.errors.diagnostics import Diagnostic, error
 from wpp.common.guard.task import Task
 from wpp.common.shapes.derivation import SILENT, Recorder
@@ -32,13 +32,13 @@ class State(NamedTuple):
     """All that cells leave behind. It is `unsound` once a cell has used covariant pointers."""
 
     environment: Environment
-    memory: Table[Value]
+    memory: FrozenMap[Value]
     heap: Version
     unsound: bool = False
 
     @staticmethod
     def empty() -> State:
-        return State(Environment(), Table(), Version())
+        return State(Environment(), FrozenMap(), Version())
 
 
 class Program(NamedTuple):
@@ -144,7 +144,7 @@ class Job(Task):
         notes = redefinition.notes(before.environment, after.environment, program.cell)
         return Outcome(program, before, after, value, [*self.warnings, *notes])
 
-    def _execute(self, program: Program, *, guarded: bool) -> tuple[Table[Value], Value | None]:
+    def _execute(self, program: Program, *, guarded: bool) -> tuple[FrozenMap[Value], Value | None]:
         memory, heap = self.state.memory, self.state.heap
         items = [i for i in t.items(program.cell) if not isinstance(i, t.TypeDecl | t.FunctionDecl)]
         if not items:
@@ -157,7 +157,7 @@ class Job(Task):
         self.guard.charged = lambda: (len(heap.live) - heap.size) * limits.HEAP_CELL_BYTES
         return compiled.run()
 
-    def _execute_on_machine(self, program: Program) -> tuple[Table[Value], Value | None]:
+    def _execute_on_machine(self, program: Program) -> tuple[FrozenMap[Value], Value | None]:
         memory, heap = self.state.memory, self.state.heap
         last = self.finish(machine.start(program.cell, program.facts, memory, Heap.over(heap.live)))
         heap.apply(last.heap)
@@ -174,8 +174,8 @@ def cut_short(outcome: Outcome, last: Configuration) -> Outcome:
     declared = [d.name for item in t.items(program.cell) for d in t.declared(item)]
     reached = [name.text for name in declared if names.get(name.text) is name]
     types = {x: after.environment.globals[x] for x in reached if program.facts.checked}
-    memory = Table[Value]().updated({x: after.memory[x] for x in reached})
-    environment = after.environment._replace(globals=Table[Type]().updated(types))
+    memory = FrozenMap[Value]().updated({x: after.memory[x] for x in reached})
+    environment = after.environment._replace(globals=FrozenMap[Type]().updated(types))
     return replace(outcome, after=after._replace(environment=environment, memory=memory))
 
 
@@ -185,7 +185,7 @@ class Workspace:
     def __init__(self) -> None:
         self.last: Outcome | None = None
         self._fresh = State.empty()
-        self.companions: Table[object] = Table()
+        self.companions: FrozenMap[object] = FrozenMap()
 
     @property
     def state(self) -> State:
@@ -197,7 +197,7 @@ class Workspace:
         return other
 
     def reset(self) -> None:
-        self.last, self._fresh, self.companions = None, State.empty(), Table()
+        self.last, self._fresh, self.companions = None, State.empty(), FrozenMap()
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -229,5 +229,5 @@ class Workspace:
         """An outcome with the types that the cell would leave, and no memory or heap."""
         job = Job(self.state, source, alive=alive)
         program = job.do(job.prepare)
-        after = State(program.environment, Table(), Version())
+        after = State(program.environment, FrozenMap(), Version())
         return Outcome(program, self.state, after, None, job.warnings)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from wpp.common import integers
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.guard.task import too_deep
 from wpp.common.text.source import Span
@@ -63,7 +63,7 @@ class CompiledCell:
         self,
         items: list[t.Item],
         facts: Facts,
-        memory: Table[Value],
+        memory: FrozenMap[Value],
         heap: Version,
         *,
         guarded: bool,
@@ -92,7 +92,7 @@ class CompiledCell:
         self._linked: dict[Function, Any] = {}
         self._entry = self._link(_unit(compiler, list(compiler.imported.values())), facts, None)
 
-    def run(self) -> tuple[Table[Value], Value | None]:
+    def run(self) -> tuple[FrozenMap[Value], Value | None]:
         """The new memory, and the cell's value. The live heap is changed in place."""
         value, *results = self._entry(0, *self._arguments)
         return self._memory.updated(dict(zip(self._results, results, strict=True))), value

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 
 from wpp.common import limits
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.compiler import choices
 from wpp.compiler.python import Builder
 from wpp.compiler.sizes import Sizes
@@ -14,7 +14,7 @@ from wpp.statics.environment import Facts
 from wpp.syntax import tree as t
 
 # What each W++ variable is in Python: a name, or for a pattern variable a part of the subject.
-Scope = Table[ast.expr]
+Scope = FrozenMap[ast.expr]
 
 _MOST_NESTED = 30
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.text.source import NOWHERE, Span
 from wpp.dynamics.heap import Heap
 from wpp.dynamics.values import Value
@@ -29,7 +29,7 @@ Declared = tuple[t.Name, "Declared"] | None
 class Frame(NamedTuple):
     """The memory M of one active call, or of the cell itself, which has no `caller`."""
 
-    memory: Table[Value]
+    memory: FrozenMap[Value]
     declared: Declared
     facts: Facts
     function: Function | None = None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.guard.task import too_deep
 from wpp.common.integers import multiply
 from wpp.dynamics import errors
@@ -34,7 +34,7 @@ class Step(NamedTuple):
     after: Configuration
 
 
-def start(cell: t.Cell | None, facts: Facts, memory: Table[Value], heap: Heap) -> Configuration:
+def start(cell: t.Cell | None, facts: Facts, memory: FrozenMap[Value], heap: Heap) -> Configuration:
     return focus(cell, NOTHING, None, Frame(memory, None, facts), heap)
 
 
@@ -122,7 +122,7 @@ def _enter(call: t.Call, arguments: Sequence[Value], caller: Frame) -> Frame | N
     if caller.depth >= limits.CALL_DEPTH:
         raise too_deep(call.span)
     frame = Frame(
-        Table(), None, function.facts, function, caller, caller.depth + 1, caller.outermost
+        FrozenMap(), None, function.facts, function, caller, caller.depth + 1, caller.outermost
     )
     for param, argument in zip(function.decl.params, arguments, strict=True):
         frame = frame.declare(param.name, argument)

@@ -1,6 +1,6 @@
 """The one thing that the machine needs of a cell that skips the checker: what each call calls."""
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.statics.environment import Environment, Facts, Function
 from wpp.syntax import tree as t
 
@@ -20,7 +20,7 @@ def link(cell: t.Cell | None, environment: Environment) -> Facts:
     return top
 
 
-def _resolve(root: t.Node, functions: Table[Function], facts: Facts) -> None:
+def _resolve(root: t.Node, functions: FrozenMap[Function], facts: Facts) -> None:
     for node in t.walk(root):
         if isinstance(node, t.Call) and node.function.text in functions:
             facts.callees[node] = functions[node.function.text]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.patterns.decisions import Match
 from wpp.statics.types import Named, Type, TypePrinter
 from wpp.syntax import tree as t
@@ -53,9 +53,9 @@ class Function:
 class Environment(NamedTuple):
     """The types, functions and globals that exist between two items."""
 
-    types: Table[Named] = Table()
-    functions: Table[Function] = Table()
-    globals: Table[Type] = Table()
+    types: FrozenMap[Named] = FrozenMap()
+    functions: FrozenMap[Function] = FrozenMap()
+    globals: FrozenMap[Type] = FrozenMap()
 
     @property
     def printer(self) -> TypePrinter:
@@ -68,7 +68,7 @@ class Context:
 
     printer: TypePrinter
     from_earlier_cells: Mapping[str, Type]
-    own: Table[tuple[t.Name, Type]] = field(default_factory=Table)
+    own: FrozenMap[tuple[t.Name, Type]] = field(default_factory=FrozenMap)
     parent: Context | None = None
     newest: tuple[str, ...] = ()
 

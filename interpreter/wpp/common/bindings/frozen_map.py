@@ -12,10 +12,10 @@ V = TypeVar("V")
 _SMALL = 8
 
 
-class Table(Mapping[str, V]):
+class FrozenMap(Mapping[str, V]):
     """Names to values, in the order in which the names arrived.
 
-    A small table, such as the frame of a call, is copied: that takes less room than a trie.
+    A small map, such as the frame of a call, is copied: that takes less room than a trie.
     """
 
     __slots__ = ("_arrivals", "_entries")
@@ -24,23 +24,25 @@ class Table(Mapping[str, V]):
         self._entries = entries
         self._arrivals = arrivals
 
-    def set(self, name: str, value: V) -> Table[V]:
+    def set(self, name: str, value: V) -> FrozenMap[V]:
         entries, old = self._entries, self._entries.get(name)
         entry = self._arrivals if old is None else old[0], value
         if len(entries) < _SMALL and isinstance(entries, dict):
-            return Table({**entries, name: entry}, self._arrivals + 1)
-        return Table(HashTrieMap.convert(entries).insert(name, entry), self._arrivals + 1)
+            return FrozenMap({**entries, name: entry}, self._arrivals + 1)
+        return FrozenMap(HashTrieMap.convert(entries).insert(name, entry), self._arrivals + 1)
 
-    def updated(self, entries: Mapping[str, V]) -> Table[V]:
+    def updated(self, entries: Mapping[str, V]) -> FrozenMap[V]:
         table = self
         for name, value in entries.items():
             table = table.set(name, value)
         return table
 
-    def without(self, name: str) -> Table[V]:
+    def without(self, name: str) -> FrozenMap[V]:
         if isinstance(self._entries, HashTrieMap):
-            return Table(self._entries.discard(name), self._arrivals)
-        return Table({x: entry for x, entry in self._entries.items() if x != name}, self._arrivals)
+            return FrozenMap(self._entries.discard(name), self._arrivals)
+        return FrozenMap(
+            {x: entry for x, entry in self._entries.items() if x != name}, self._arrivals
+        )
 
     def __getitem__(self, name: str) -> V:
         return self._entries[name][1]

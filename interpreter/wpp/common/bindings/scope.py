@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 
 V = TypeVar("V")
 
@@ -16,7 +16,7 @@ class Scope(Generic[V]):
     """`show` writes one entry for a legend, given its name, its meaning and a width."""
 
     show: Callable[[str, V, int], str]
-    table: Table[V] = field(default_factory=Table)
+    table: FrozenMap[V] = field(default_factory=FrozenMap)
     parent: Scope[V] | None = None
     newest: tuple[str, ...] = ()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.bindings.scope import Scope
 from wpp.companions.unification import (
     Applied,
@@ -109,11 +109,11 @@ Context = tuple[Type, "Context"] | None
 
 class Basis(NamedTuple):
     values: Scope[Value]
-    types: Table[TypeStructure] = Table()
-    structures: Table[Environment] = Table()
-    signatures: Table[Signature] = Table()
-    functors: Table[Functor] = Table()
-    explicit: Table[Variable] = Table()
+    types: FrozenMap[TypeStructure] = FrozenMap()
+    structures: FrozenMap[Environment] = FrozenMap()
+    signatures: FrozenMap[Signature] = FrozenMap()
+    functors: FrozenMap[Functor] = FrozenMap()
+    explicit: FrozenMap[Variable] = FrozenMap()
     context: Context = None
 
     def plus(self, added: Environment) -> Basis:

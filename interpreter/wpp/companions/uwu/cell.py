@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any, NamedTuple
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.bindings.scope import Scope
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.layout import printable
@@ -25,7 +25,7 @@ from wpp.companions.uwu.statics.types import BUILT_IN_NAMES, BUILT_IN_VALUES, En
 from wpp.companions.uwu.syntax import tree as u
 from wpp.companions.uwu.syntax.parser import parse
 
-_BUILT_IN_CODE = Table[str]().updated({"id": "(x) => x", "unit": "undefined"})
+_BUILT_IN_CODE = FrozenMap[str]().updated({"id": "(x) => x", "unit": "undefined"})
 _VALUE = "$value"
 _NO_MEMORY = re.compile(
     r"(Internal|Range)Error: (out of memory|string too long|invalid \w+ length)"
@@ -36,9 +36,9 @@ _TOO_DEEP = re.compile(r"(Internal|Range)Error: (Maximum call stack size|stack o
 class State(NamedTuple):
     """`code` is the JavaScript that gives the value of each name in `values`."""
 
-    values: Table[Scheme]
+    values: FrozenMap[Scheme]
     names: Names
-    code: Table[str]
+    code: FrozenMap[str]
     script: Script | None
     engine: Engine
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.bindings.scope import Scope
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, miscount, quote
@@ -24,7 +24,7 @@ from wpp.companions.zolw.store import Closure, Environment, Reference, Store, Va
 
 
 class State(NamedTuple):
-    names: Table[Reference]
+    names: FrozenMap[Reference]
     store: Store
 
 
@@ -44,7 +44,7 @@ class Zolw(Cell[State]):
     verbatim = r'"[^"\n]*"|(?:#|//)[^\n\v\u2028\u2029]*'
 
     def check(self) -> None:
-        names, self._before = self.state or State(Table(), Store())
+        names, self._before = self.state or State(FrozenMap(), Store())
         self._store, self._depth = self._before.copy(), 0
         self._top: Environment = Scope(lambda name, to, _: f"{name} := {to}", names)
         self._program = z.parse(self.source)

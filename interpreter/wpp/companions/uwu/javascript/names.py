@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count, pairwise
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 
 RESERVED = frozenset(
     re.findall(
@@ -39,9 +39,9 @@ class JsNames:
 
     def __init__(self, externals: Iterable[str]) -> None:
         self._foreign = {name for code in externals for name in declared_by(code)}
-        self._hidden: Table[None] = Table()
-        self.current: Table[str] = Table()
-        self._visible: Table[None] = Table()
+        self._hidden: FrozenMap[None] = FrozenMap()
+        self.current: FrozenMap[str] = FrozenMap()
+        self._visible: FrozenMap[None] = FrozenMap()
         self._mentioned: set[str] = set()
         self._numbers = count(1)
 

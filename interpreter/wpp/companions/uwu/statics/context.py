@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.bindings.scope import Scope
 from wpp.common.errors.diagnostics import Diagnostic, WppError, error
 from wpp.common.errors.wording import did_you_mean, miscount, quote
@@ -33,7 +33,7 @@ class Context:
 
     def __init__(
         self,
-        values: Table[Scheme],
+        values: FrozenMap[Scheme],
         names: Names,
         unifier: Unifier,
         proof: Recorder,

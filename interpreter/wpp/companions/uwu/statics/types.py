@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wpp.common.bindings.frozen_map import Table
+from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.patterns import decisions
 from wpp.common.text.printing import render, separated
 from wpp.companions.unification import (
@@ -40,8 +40,8 @@ class Enum(TypeName):
 class Names(NamedTuple):
     """What is in scope besides variables. Each constructor maps to its enum."""
 
-    types: Table[TypeName | Variable]
-    constructors: Table[Enum]
+    types: FrozenMap[TypeName | Variable]
+    constructors: FrozenMap[Enum]
 
 
 NUM, STR, UNIT = (Applied(TypeName(name)) for name in ("Num", "Str", "Unit"))
@@ -57,12 +57,14 @@ BOOL = Applied(BOOL_ENUM)
 
 _HEADS = (NUM.head, STR.head, UNIT.head, ARRAY, BOOL_ENUM, _OPTION)
 BUILT_IN_NAMES = Names(
-    Table[TypeName | Variable]().updated(
+    FrozenMap[TypeName | Variable]().updated(
         {head.name: head for head in _HEADS} | {"Callable": ARROW}
     ),
-    Table[Enum]().updated({name: enum for enum in (BOOL_ENUM, _OPTION) for name in enum.fields}),
+    FrozenMap[Enum]().updated(
+        {name: enum for enum in (BOOL_ENUM, _OPTION) for name in enum.fields}
+    ),
 )
-BUILT_IN_VALUES = Table[Scheme]().updated(
+BUILT_IN_VALUES = FrozenMap[Scheme]().updated(
     {"id": Scheme((_A,), arrow(_A, _A)), "unit": Scheme((), UNIT)}
 )
 
