@@ -11,7 +11,7 @@ import pytest
 
 from support.cases import ROOT
 from support.snippets import promised
-from wpp_kernel.magics import MAGICS
+from wpp_kernel.notebook.magics import MAGICS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -10,6 +10,6 @@ __all__ = ["load_ipython_extension"]
 
 def load_ipython_extension(shell: "InteractiveShell") -> None:
     """Adds the W++ magics to a Python kernel."""
-    from wpp_kernel.extension import register  # the command line must not pay for IPython
+    from wpp_kernel.notebook.extension import register  # the command line must not pay for IPython
 
     register(shell)

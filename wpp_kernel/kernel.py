@@ -13,9 +13,9 @@ from traitlets.config import Config
 
 from wpp import __version__
 from wpp.cells.workspace import State
-from wpp_kernel import editing
-from wpp_kernel.notebook import Notebook
-from wpp_kernel.warm_up import warm_up
+from wpp_kernel.notebook import editing
+from wpp_kernel.notebook.cells import Notebook
+from wpp_kernel.notebook.warm_up import warm_up
 
 _IDLE_SECONDS = 0.5
 

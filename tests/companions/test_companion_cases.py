@@ -97,6 +97,6 @@ def test_compiled_files_print_the_same_under_node(tmp_path):
 
 
 def test_wpp_imports_no_companion():
-    code = "import sys, wpp_kernel.cli, wpp_kernel.kernel; print(*sys.modules)"
+    code = "import sys, wpp_kernel.cli.arguments, wpp_kernel.kernel; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert [name for name in loaded if name.startswith(("wpp.companions.", "quickjs"))] == []

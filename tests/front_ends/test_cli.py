@@ -7,7 +7,7 @@ import pytest
 
 from support.cases import wpp
 from wpp import __version__
-from wpp_kernel.install import copy_lectures
+from wpp_kernel.cli.install import copy_lectures
 
 WPP = [sys.executable, "-m", "wpp_kernel"]
 

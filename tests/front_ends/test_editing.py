@@ -7,7 +7,7 @@ from nbconvert import HTMLExporter
 
 from support.cases import EXAMPLES
 from wpp.cells.workspace import State
-from wpp_kernel import editing
+from wpp_kernel.notebook import editing
 
 KNOWN = """type List = Sum(nil -> Tuple() | cons -> Tuple(int, Ptr(List)));
 function length(Ptr(List) xs, int from) = vars() in skip return from;

@@ -10,7 +10,7 @@ from wpp.cells import views
 from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
 from wpp_kernel.diagrams.canvas import Rect
-from wpp_kernel.diagrams.heap import draw_heap
+from wpp_kernel.diagrams.heaps.drawing import draw_heap
 
 NODE = "type N = Sum(end -> int | one -> Tuple(int, Ptr(N)) | two -> Tuple(Ptr(N), int, Ptr(N)))"
 

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import pytest
 
-from wpp_kernel import cli
+from wpp_kernel.cli.arguments import exit_status
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.wpp"))
@@ -36,7 +36,7 @@ def wpp(*arguments):
     """The command line, in this process: exit status, standard output and standard error."""
     out, err = io.StringIO(), io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
-        status = cli.exit_status([str(argument) for argument in arguments])
+        status = exit_status([str(argument) for argument in arguments])
     return status, out.getvalue(), err.getvalue()
 
 

@@ -4,10 +4,10 @@ from wpp.common.shapes.case_trees import Forest
 from wpp.common.shapes.derivation import Derivation
 from wpp.common.shapes.snapshot import Snapshot
 from wpp.common.shapes.view import Shape
-from wpp_kernel.diagrams.cases import draw_cases
-from wpp_kernel.diagrams.derivations import draw_derivation, draw_rules
-from wpp_kernel.diagrams.heap import draw_heap
+from wpp_kernel.diagrams.decisions.drawing import draw_cases
+from wpp_kernel.diagrams.heaps.drawing import draw_heap
 from wpp_kernel.diagrams.picture import Picture
+from wpp_kernel.diagrams.proofs.drawing import draw_derivation, draw_rules
 
 
 def draw(shape: Shape) -> Picture:

@@ -11,10 +11,10 @@ from wpp.common.shapes.derivation import Derivation
 from wpp.common.shapes.snapshot import Snapshot
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration, Moment
-from wpp_kernel.diagrams.cases import draw_cases
-from wpp_kernel.diagrams.derivations import draw_derivation
-from wpp_kernel.diagrams.heap import draw_heap
+from wpp_kernel.diagrams.decisions.drawing import draw_cases
+from wpp_kernel.diagrams.heaps.drawing import draw_heap
 from wpp_kernel.diagrams.picture import Picture
+from wpp_kernel.diagrams.proofs.drawing import draw_derivation
 from wpp_kernel.explorer.source_pane import source_pane
 
 STYLE = Path(__file__).with_name("explorer.css").read_text(encoding="utf-8")

@@ -11,10 +11,10 @@ from IPython.display import display
 from wpp.cells.workspace import Job
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
-from wpp_kernel import outputs
 from wpp_kernel.explorer.controller import Controller
 from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes
-from wpp_kernel.explorer.table import table
+from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook.trace_table import table
 
 _STATIC_STEPS = 8
 # In a reopened notebook, JupyterLab would put "model not found" where the explorer was.

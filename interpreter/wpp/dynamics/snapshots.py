@@ -1,4 +1,4 @@
-"""W++ memory and heap, described for `common.snapshot`."""
+"""W++ memory and heap, described for `shapes.snapshot`."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 

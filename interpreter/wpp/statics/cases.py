@@ -1,4 +1,4 @@
-"""The cases of a checked program, described for `common.case_trees`."""
+"""The cases of a checked program, described for `shapes.case_trees`."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

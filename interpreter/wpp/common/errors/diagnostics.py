@@ -1,4 +1,4 @@
-"""Errors and warnings, as data. `reporting` lays them out."""
+"""Errors and warnings, as data. `layout` lays them out."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

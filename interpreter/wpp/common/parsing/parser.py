@@ -133,7 +133,7 @@ class Parser:
     def parse(
         self, tokens: list[Token], mistake: Callable[["Parser", list[Token], int], Any]
     ) -> Any:
-        """The tree, or None if there is no code. `mistake` makes a `mistakes.Mistake`."""
+        """The tree, or None if there is no code. `mistake` makes an `errors.Mistake`."""
         if tokens[0].type == END:
             return None
         state: Any = self._lark.parse_interactive().parser_state

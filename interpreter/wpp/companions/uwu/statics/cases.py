@@ -1,4 +1,4 @@
-"""The cases of an uwu program, described for `common.case_trees`."""
+"""The cases of an uwu program, described for `shapes.case_trees`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

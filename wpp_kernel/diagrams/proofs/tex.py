@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Generator, Iterator, Sequence
 from itertools import groupby
 
-from wpp_kernel.diagrams.proof_layout import Part, Placed
+from wpp_kernel.diagrams.proofs.layout import Part, Placed
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm]{geometry}

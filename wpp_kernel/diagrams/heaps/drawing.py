@@ -6,8 +6,8 @@ from wpp.common.errors.wording import count
 from wpp.common.shapes.snapshot import Atom, Box, Datum, Frame, Snapshot
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
-from wpp_kernel.diagrams.heap_arrows import Pointer, route
-from wpp_kernel.diagrams.heap_plan import (
+from wpp_kernel.diagrams.heaps.arrows import Pointer, route
+from wpp_kernel.diagrams.heaps.plan import (
     LANE,
     PAD,
     REST,
@@ -18,8 +18,8 @@ from wpp_kernel.diagrams.heap_plan import (
     landing,
     row_height,
 )
+from wpp_kernel.diagrams.heaps.values import HEIGHT, Boxes, value_boxes
 from wpp_kernel.diagrams.picture import Picture
-from wpp_kernel.diagrams.value_boxes import HEIGHT, Boxes, value_boxes
 
 
 def draw_heap(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from wpp.common.errors.layout import columns
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
-from wpp_kernel.diagrams.proof_layout import Placed
+from wpp_kernel.diagrams.proofs.layout import Placed
 
 _LEVEL = 19
 

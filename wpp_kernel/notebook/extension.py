@@ -8,11 +8,11 @@ from IPython.core.completer import CompletionContext, SimpleCompletion, context_
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.core.magic import no_var_expand
 
-from wpp_kernel import editing
-from wpp_kernel.magics import MAGICS
-from wpp_kernel.notebook import Notebook
-from wpp_kernel.outputs import Text
-from wpp_kernel.warm_up import warm_up
+from wpp_kernel.notebook import editing
+from wpp_kernel.notebook.cells import Notebook
+from wpp_kernel.notebook.magics import MAGICS
+from wpp_kernel.notebook.outputs import Text
+from wpp_kernel.notebook.warm_up import warm_up
 
 
 def register(shell: InteractiveShell) -> None:

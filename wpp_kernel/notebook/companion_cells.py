@@ -5,9 +5,9 @@ from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.guard.task import Task
 from wpp.companions import Language
-from wpp_kernel import outputs
-from wpp_kernel.invocation import Invocation
-from wpp_kernel.outputs import Text
+from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook.invocation import Invocation
+from wpp_kernel.notebook.outputs import Text
 
 _TEXT_VIEWS = ("steps", "js")
 

@@ -10,8 +10,8 @@ from wpp.common.shapes.view import View
 from wpp.common.text.source import NOWHERE
 from wpp.companions import LANGUAGES, Language
 from wpp.companions.cell import Cell
+from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import language_of, picture_saver, read_source, write_file
-from wpp_kernel.terminal import Terminal
 
 
 def dispatch(language: Language, options: Namespace, terminal: Terminal) -> None:

@@ -18,7 +18,8 @@ from wpp.common.text.source import NOWHERE
 from wpp_kernel.files import file_error
 
 LECTURES = "wpp-lectures"
-_CHECKOUT = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parent.parent
+_CHECKOUT = _PACKAGE.parent
 
 
 def _kernel_json() -> Path:
@@ -45,7 +46,7 @@ def install(prefix: str | None) -> str:
 
 def copy_lectures(target: Path, copied: Callable[[Path], None] = lambda _: None) -> list[str]:
     """Copies those that `target` lacks, and returns the names of all."""
-    packaged = Path(__file__).with_name("lectures")
+    packaged = _PACKAGE / "lectures"
     lectures = sorted((packaged if packaged.is_dir() else _CHECKOUT / "notebooks").glob("*.ipynb"))
     try:
         target.mkdir(exist_ok=True)

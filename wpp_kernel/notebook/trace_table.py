@@ -12,7 +12,7 @@ from wpp.dynamics import terms
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.narration import Row
 from wpp.dynamics.values import show_value
-from wpp_kernel import outputs
+from wpp_kernel.notebook import outputs
 
 _ROWS_AFTER_STOP = 2_000  # Stop must answer at once, and a browser must survive the table
 _LEFT = 'style="padding: 2px 8px; text-align: left"'

@@ -10,7 +10,7 @@ from wpp.cells.workspace import State
 from wpp.common.text.source import Source, clean
 from wpp.rules import sheet
 from wpp.syntax.unfinished import needs_more
-from wpp_kernel.magics import ALIASES, MAGICS
+from wpp_kernel.notebook.magics import ALIASES, MAGICS
 
 _WORD = r"[\w'\u0300-\u036f]*"
 _MAGIC = re.compile(r"^[ \t]*(%%?\w*)(.*)", re.MULTILINE)

@@ -12,8 +12,8 @@ from wpp.common.errors.wording import count
 from wpp.common.shapes.snapshot import Atom, Box, Frame, Snapshot, Variable, atoms
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import Rect, text_width
-from wpp_kernel.diagrams.heap_rows import Cell, arrange
-from wpp_kernel.diagrams.value_boxes import HEIGHT, Boxes, value_boxes
+from wpp_kernel.diagrams.heaps.rows import Cell, arrange
+from wpp_kernel.diagrams.heaps.values import HEIGHT, Boxes, value_boxes
 
 REST = -1  # the key of the box that stands for all hidden cells
 CAPTION = 10

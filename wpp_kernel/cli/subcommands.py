@@ -1,4 +1,4 @@
-"""What each command of `wpp` does. `cli` reads the arguments."""
+"""What each command of `wpp` does. `arguments` reads the call."""
 
 import sys
 from argparse import Namespace
@@ -13,8 +13,8 @@ from wpp.common.shapes.view import View
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.syntax.parser import PARSER
+from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
-from wpp_kernel.terminal import Terminal
 
 
 def _source(options: Namespace) -> Source:
@@ -93,7 +93,7 @@ def explore(options: Namespace, terminal: Terminal) -> None:
 
 
 def compile(options: Namespace, terminal: Terminal) -> None:
-    from wpp_kernel.companion_commands import compile_files
+    from wpp_kernel.cli.companion_commands import compile_files
 
     compile_files(options.files, terminal)
 
@@ -109,13 +109,13 @@ def tokens(options: Namespace, terminal: Terminal) -> None:
 
 
 def install(options: Namespace, terminal: Terminal) -> None:
-    from wpp_kernel import install  # Jupyter is slow to import
+    from wpp_kernel.cli import install  # Jupyter is slow to import
 
     place = install.install(sys.prefix if options.sys_prefix else options.prefix)
     terminal.lines([f"The W++ kernel is registered in {place}"])
 
 
 def lab(options: Namespace, terminal: Terminal) -> None:
-    from wpp_kernel import install
+    from wpp_kernel.cli import install
 
     install.lab(options.arguments)

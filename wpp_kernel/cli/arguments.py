@@ -12,9 +12,9 @@ from wpp.common.errors.diagnostics import error
 from wpp.common.errors.wording import did_you_mean
 from wpp.common.guard.task import interrupted
 from wpp.common.text.source import NOWHERE
-from wpp_kernel import commands
+from wpp_kernel.cli import subcommands
+from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import file_error, language_of
-from wpp_kernel.terminal import Terminal
 
 _ORIGINAL_FLAGS = {"-eval": ["run", "--unchecked"], "-tc": ["check"]}
 _EPILOG = """\
@@ -67,14 +67,14 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
         made.set_defaults(action=action)
         return made
 
-    command(commands.lab, "open the lectures in JupyterLab, and pass it any further arguments")
-    run = command(commands.run, "check and run a program, and print its memory and heap")
-    check = command(commands.check, "check a program, and print its types")
-    trace = command(commands.trace, "print the small steps of a program")
+    command(subcommands.lab, "open the lectures in JupyterLab, and pass it any further arguments")
+    run = command(subcommands.run, "check and run a program, and print its memory and heap")
+    check = command(subcommands.check, "check a program, and print its types")
+    trace = command(subcommands.trace, "print the small steps of a program")
     for each in (run, check, trace):
         each.add_argument("file", metavar="FILE")
         each.add_argument("--json", action="store_true", help="print one JSON object")
-    explore = command(commands.explore, "save the explorer as a page that needs no kernel")
+    explore = command(subcommands.explore, "save the explorer as a page that needs no kernel")
     explore.add_argument("file", metavar="FILE")
     explore.add_argument("-o", dest="output", metavar="OUT.html", required=True)
     for each in (run, trace, explore):
@@ -82,16 +82,16 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     run.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop a longer run")
     trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")
 
-    draw = command(commands.draw, "save a picture of a program")
+    draw = command(subcommands.draw, "save a picture of a program")
     draw.add_argument("picture", choices=["derivation", "heap", "cases"])
     draw.add_argument("file", metavar="FILE")
     endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
     draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
 
-    compiler = command(commands.compile, "compile uwu to JavaScript, beside each file")
+    compiler = command(subcommands.compile, "compile uwu to JavaScript, beside each file")
     compiler.add_argument("files", metavar="FILE.uwu", nargs="+")
 
-    where = command(commands.install, "register the kernel with another Jupyter")
+    where = command(subcommands.install, "register the kernel with another Jupyter")
     group = where.add_mutually_exclusive_group()
     group.add_argument("--user", action="store_true", help="for this user (the default)")
     group.add_argument("--sys-prefix", action="store_true", help="in this Python environment")
@@ -106,14 +106,14 @@ def _options(arguments: list[str]) -> Namespace:
         sys.exit(2)
     first, *rest = arguments
     if first == "lab" and rest not in (["--help"], ["-h"]):
-        return Namespace(action=commands.lab, arguments=rest)
+        return Namespace(action=subcommands.lab, arguments=rest)
     if first in names or first in ("-h", "--help", "--version"):
         return parser.parse_args(arguments)
     if "-tok" in arguments:
         listing = _Parser(prog="wpp -tok")
         listing.add_argument("file", metavar="FILE")
         others = [word for word in arguments if word != "-tok"]
-        return listing.parse_args(others, Namespace(action=commands.tokens))
+        return listing.parse_args(others, Namespace(action=subcommands.tokens))
     if first.isalpha() and not os.path.exists(first):
         hint = did_you_mean(first, names) or "`wpp --help` lists the commands."
         raise error("usage", NOWHERE, f"there is no command or file {first!r}", hint)
@@ -127,7 +127,7 @@ def exit_status(arguments: list[str]) -> int:
     try:
         options = _options(arguments)
         if language := language_of(getattr(options, "file", "")):
-            from wpp_kernel.companion_commands import dispatch  # W++ does not pay for this
+            from wpp_kernel.cli.companion_commands import dispatch  # W++ does not pay for this
 
             dispatch(language, options, terminal)
         else:

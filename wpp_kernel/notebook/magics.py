@@ -14,11 +14,11 @@ from wpp.common.text.source import Source
 from wpp.companions import LANGUAGES
 from wpp.dynamics.values import show_value
 from wpp.rules import sheet
-from wpp_kernel import outputs
-from wpp_kernel.companion_cells import run_companion, usage
 from wpp_kernel.files import read_source
-from wpp_kernel.invocation import Invocation
-from wpp_kernel.outputs import Text
+from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook.companion_cells import run_companion, usage
+from wpp_kernel.notebook.invocation import Invocation
+from wpp_kernel.notebook.outputs import Text
 
 _Run = Callable[[Workspace, Invocation], Text | None]
 
@@ -114,7 +114,7 @@ def _cases(workspace: Workspace, call: Invocation) -> Text | None:
 @magic("%%trace [--steps N] [--unchecked]")
 def _trace(workspace: Workspace, call: Invocation) -> None:
     """The small steps as a table: 200 unless `--steps` says otherwise. Runs on a copy."""
-    from wpp_kernel.explorer.table import show_trace
+    from wpp_kernel.notebook.trace_table import show_trace
 
     steps, unchecked = call.number("--steps", limits.TRACE_STEPS), "--unchecked" in call.options
     with outputs.signs_of_life() as alive:

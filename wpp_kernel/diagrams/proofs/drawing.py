@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from wpp.common.shapes.derivation import Derivation, Section
-from wpp_kernel.diagrams import style, tex
-from wpp_kernel.diagrams.page import Page
+from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.picture import Picture
-from wpp_kernel.diagrams.proof_folding import FoldedProof
-from wpp_kernel.diagrams.proof_layout import Part, lay_out
+from wpp_kernel.diagrams.proofs import tex
+from wpp_kernel.diagrams.proofs.folding import FoldedProof
+from wpp_kernel.diagrams.proofs.layout import Part, lay_out
+from wpp_kernel.diagrams.proofs.page import Page
 
 _NAME_COLUMNS = 6
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wpp.common.errors.layout import columns
 from wpp_kernel.diagrams.outlines import Extent, shifted, side_by_side
-from wpp_kernel.diagrams.proof_folding import Inference, numbered
+from wpp_kernel.diagrams.proofs.folding import Inference, numbered
 
 _GAP = 2
 _PHRASE = 40

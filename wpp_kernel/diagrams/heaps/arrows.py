@@ -10,7 +10,7 @@ from math import dist
 from typing import NamedTuple
 
 from wpp_kernel.diagrams.canvas import Point, Rect
-from wpp_kernel.diagrams.heap_plan import CAPTION, GUTTER, LANE, Plan
+from wpp_kernel.diagrams.heaps.plan import CAPTION, GUTTER, LANE, Plan
 
 _CORNER = 6
 

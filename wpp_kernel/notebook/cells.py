@@ -9,10 +9,10 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.guard.task import interrupted
 from wpp.common.text.source import NOWHERE, Source, unix_lines
-from wpp_kernel import editing, outputs
-from wpp_kernel.invocation import invoke
-from wpp_kernel.magics import ALIASES, MAGICS, run_cell
-from wpp_kernel.outputs import Text
+from wpp_kernel.notebook import editing, outputs
+from wpp_kernel.notebook.invocation import invoke
+from wpp_kernel.notebook.magics import ALIASES, MAGICS, run_cell
+from wpp_kernel.notebook.outputs import Text
 
 # No W++ starts with `%`, so a line that does is a magic.
 _MAGIC_LINE = re.compile(r"^[ \t\xa0\u200b\ufeff]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)

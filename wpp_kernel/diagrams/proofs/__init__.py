@@ -1,0 +1,1 @@
+"""Pictures of derivations and of rule sheets."""
