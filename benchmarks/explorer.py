@@ -10,7 +10,7 @@ from itertools import dropwhile, islice
 from multiprocessing import get_context
 
 from measure import EXAMPLES, PROGRAMS, Row, kernel, ratio, round_trip
-from wpp.cells.workspace import Job, State
+from wpp.cells.job import Job, State
 from wpp.common.guard.memory import resident
 from wpp.common.guard.task import room
 from wpp.common.text.source import Source

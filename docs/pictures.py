@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import sync_playwright
 
 from wpp.cells import views
-from wpp.cells.workspace import Job, State, Workspace
+from wpp.cells.job import Job, State
+from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
 from wpp_kernel.diagrams.drawing import draw
 from wpp_kernel.explorer.page import page
@@ -35,7 +36,7 @@ def pictures() -> None:
             "case tuple(a, b) {tuple(none._, _) -> 0 | tuple(some.x, some.y) -> x + y}",
         ),
     ):
-        shape = view(Job(workspace.state, Source(text)), whole_cell=False).shape
+        shape = view(Job(workspace.state, Source(text))).shape
         assert shape is not None
         (IMAGES / f"{name}.svg").write_bytes(draw(shape).file(f"{name}.svg"))
 

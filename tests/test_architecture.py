@@ -7,7 +7,7 @@ import sys
 from support.cases import ROOT
 
 ROWS = re.findall(
-    r"(?m)^\| `(wpp[\w.]*)` \|.*\|(.*)\|$", (ROOT / "docs/architecture.md").read_text("utf-8")
+    r"(?m)^\| `(wpp[\w.]*)` \|(.*)\|$", (ROOT / "docs/architecture.md").read_text("utf-8")
 )
 MAY_IMPORT = {layer: {layer, *re.findall("`(.*?)`", allowed)} for layer, allowed in ROWS}
 MODULES = {
@@ -54,3 +54,17 @@ def test_the_languages_import_no_front_end_library():
         b.split(".")[0] for a, b in EDGES if a.startswith("wpp.")
     } - sys.stdlib_module_names
     assert libraries == {"wpp", "lark", "psutil", "quickjs", "rpds"}
+
+
+def test_a_folder_has_at_most_a_dozen_files():
+    folders = {path.parent for path in MODULES.values()}
+    sizes = {folder: sum(entry.is_file() for entry in folder.iterdir()) for folder in folders}
+    assert {folder: size for folder, size in sizes.items() if size > 12} == {}
+
+
+def test_the_tree_in_the_manual_names_every_folder():
+    tree = re.search(r"(?s)```text\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"))
+    packages = [name.split(".") for name in MODULES if name.endswith("__init__")]
+    assert {parts[-2] for parts in packages if len(parts) <= 4} <= set(
+        re.findall(r"(\w+)/", tree[1])
+    )

@@ -8,15 +8,9 @@ from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.shapes.view import Shape
 from wpp.common.text.source import NOWHERE, Source
-from wpp.companions import LANGUAGES, Language
 
 # Enough to see that a source in any encoding is past the limit, without reading all of it.
 _MOST_BYTES = 8 * limits.SOURCE_BYTES
-
-
-def language_of(name: str) -> Language | None:
-    """The companion that a file's ending picks. Any other ending means W++."""
-    return LANGUAGES.get(Path(name).suffix.lower()[1:])
 
 
 def read_source(name: str) -> Source:

@@ -12,7 +12,7 @@ from traitlets import Type
 from traitlets.config import Config
 
 from wpp import __version__
-from wpp.cells.workspace import State
+from wpp.cells.job import State
 from wpp_kernel.notebook import editing
 from wpp_kernel.notebook.cells import Notebook
 from wpp_kernel.notebook.warm_up import warm_up

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from pygments.lexer import RegexLexer, bygroups, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, Text, Whitespace
 
-from wpp.companions import LANGUAGES
+from wpp.languages import COMPANIONS
 
 KEYWORDS = "case do else function if ifz in new of return skip then tuple type Type vars while"
 TYPE_KEYWORDS = "int Ptr Sum Tuple"
@@ -21,7 +21,7 @@ class WppLexer(RegexLexer):
 
     tokens: ClassVar[Any] = {
         "root": [
-            (rf"(%%(?:{'|'.join(LANGUAGES)})\b.*)([\s\S]*)", bygroups(Name.Decorator, Text)),
+            (rf"(%%(?:{'|'.join(COMPANIONS)})\b.*)([\s\S]*)", bygroups(Name.Decorator, Text)),
             (
                 r"^([ \t]*)(%%?\w+)((?:[ \t]+--[a-z]+\b)*)",
                 bygroups(Whitespace, Name.Decorator, Name.Decorator),

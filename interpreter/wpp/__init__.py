@@ -6,8 +6,9 @@
 The names in `__all__` are the public API. Everything else is internal and may change.
 """
 
+from wpp.cells.result import Result
 from wpp.common.errors.diagnostics import Diagnostic, WppError
-from wpp.session import Result, Session
+from wpp.session import Session
 
 __version__ = "0.1.0"
 __all__ = ["Diagnostic", "Result", "Session", "WppError"]

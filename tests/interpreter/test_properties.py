@@ -8,7 +8,7 @@ import pytest
 
 from support.programs import Generator, program
 from wpp import WppError
-from wpp.cells.workspace import Job, State
+from wpp.cells.job import Job, State
 from wpp.common.patterns import decisions
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import machine, terms
@@ -124,7 +124,7 @@ def test_programs_that_use_covariance_are_warned_about_and_some_get_stuck():
         assert run_checking_every_step(seed, covariant=True) is None
         job = Job(State.empty(), Source(show(program(seed, covariant=True))))
         try:
-            job.do(job.run)
+            job.do(lambda job=job: job.run(job.prepare()))
         except WppError as failure:
             stuck += failure.code == "stuck"
     assert stuck > 5

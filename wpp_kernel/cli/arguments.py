@@ -11,10 +11,11 @@ from wpp import WppError, __version__
 from wpp.common.errors.diagnostics import error
 from wpp.common.errors.wording import did_you_mean
 from wpp.common.guard.task import interrupted
+from wpp.common.shapes.view import PICTURES
 from wpp.common.text.source import NOWHERE
 from wpp_kernel.cli import subcommands
 from wpp_kernel.cli.terminal import Terminal
-from wpp_kernel.files import file_error, language_of
+from wpp_kernel.files import file_error
 
 _ORIGINAL_FLAGS = {"-eval": ["run", "--unchecked"], "-tc": ["check"]}
 _EPILOG = """\
@@ -83,7 +84,7 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")
 
     draw = command(subcommands.draw, "save a picture of a program")
-    draw.add_argument("picture", choices=["derivation", "heap", "cases"])
+    draw.add_argument("picture", choices=PICTURES)
     draw.add_argument("file", metavar="FILE")
     endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
     draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
@@ -126,12 +127,7 @@ def exit_status(arguments: list[str]) -> int:
     terminal = Terminal(as_json="--json" in arguments)
     try:
         options = _options(arguments)
-        if language := language_of(getattr(options, "file", "")):
-            from wpp_kernel.cli.companion_commands import dispatch  # W++ does not pay for this
-
-            dispatch(language, options, terminal)
-        else:
-            options.action(options, terminal)
+        options.action(options, terminal)
     except WppError as failure:
         terminal.report(failure.diagnostics)
         return 2 if failure.code in ("usage", "file") else 1

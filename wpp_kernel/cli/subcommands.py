@@ -3,15 +3,19 @@
 import sys
 from argparse import Namespace
 from itertools import islice
+from typing import Any
 
-from wpp import Result
+from wpp import Result, WppError
 from wpp.cells import summary
-from wpp.cells.workspace import Job, Outcome, State, Workspace, cut_short
+from wpp.cells.job import Job, Outcome, State, cut_short
+from wpp.common import limits
 from wpp.common.errors.diagnostics import diagnostic, error
+from wpp.common.guard.task import Task
 from wpp.common.parsing.parser import END, STRAY, stray_character
-from wpp.common.shapes.view import View
+from wpp.common.shapes.view import PICTURES
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import narration
+from wpp.languages import WPP, Language, language_of
 from wpp.syntax.parser import PARSER
 from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
@@ -21,28 +25,53 @@ def _source(options: Namespace) -> Source:
     return read_standard_input() if options.file == "-" else read_source(options.file)
 
 
-def _finish(terminal: Terminal, outcome: Outcome) -> None:
-    terminal.lines(summary.final_state(outcome))
-    terminal.report(outcome.diagnostics, Result(outcome))
+def _refuse(language: Language) -> WppError:
+    pictures = " and ".join(f"`draw {view}`" for view in language.views if view in PICTURES)
+    headline = f"a file of {language.title} takes only `run`, `check` and {pictures}"
+    return error("usage", NOWHERE, headline)
+
+
+def _require_wpp(options: Namespace) -> None:
+    if (language := language_of(options.file)) is not WPP:
+        raise _refuse(language)
+
+
+def _report(options: Namespace, terminal: Terminal, *, only_check: bool, **how: Any) -> None:
+    width = limits.JSON_CHARACTERS if terminal.as_json else limits.SCREEN_CHARACTERS
+    cell = language_of(options.file).cell(
+        _source(options), width=width, alive=terminal.alive, **how
+    )
+    failure = cell.attempt(only_check=only_check)
+    terminal.output(cell.output)
+    if failure:
+        raise failure
+    terminal.lines(cell.listing())
+    terminal.report(cell.warnings, cell.results())
 
 
 def run(options: Namespace, terminal: Terminal) -> None:
-    outcome = Workspace().run(
-        _source(options), unchecked=options.unchecked, timeout=options.timeout, alive=terminal.alive
-    )
-    _finish(terminal, outcome)
+    if options.unchecked:
+        _require_wpp(options)
+    how = {"unchecked": options.unchecked, "timeout": options.timeout}
+    _report(options, terminal, only_check=False, **how)
 
 
 def check(options: Namespace, terminal: Terminal) -> None:
-    outcome = Workspace().check(_source(options), terminal.alive)
-    if not terminal.as_json:
-        terminal.lines(summary.listing(outcome.after))
-        if (type_ := outcome.program.value_type) is not None:
-            terminal.lines([f"the value : {outcome.after.environment.printer.show(type_)}"])
-    terminal.report(outcome.diagnostics, Result(outcome))
+    _report(options, terminal, only_check=True)
+
+
+def draw(options: Namespace, terminal: Terminal) -> None:
+    language = language_of(options.file)
+    if options.picture not in language.views:
+        raise _refuse(language)
+    save = picture_saver(options.output, options.picture)
+    cell = language.cell(_source(options), views=[options.picture], alive=terminal.alive)
+    cell.draw(save, must_draw=True)
+    terminal.report(cell.warnings)
 
 
 def trace(options: Namespace, terminal: Terminal) -> None:
+    _require_wpp(options)
     terminal.begin_steps()
     job = Job(State.empty(), _source(options), alive=terminal.alive)
 
@@ -62,29 +91,14 @@ def trace(options: Namespace, terminal: Terminal) -> None:
 
     outcome = job.do(work)
     terminal.lines([""] if outcome.after.memory or outcome.value is not None else [])
-    _finish(terminal, outcome)
-
-
-def draw(options: Namespace, terminal: Terminal) -> None:
-    from wpp.cells import views
-
-    save = picture_saver(options.output, options.picture)
-    job = Job(State.empty(), _source(options), alive=terminal.alive)
-
-    def view() -> View:
-        if options.picture == "heap":
-            return View(views.heap(job.run().after))
-        return (views.derivation if options.picture == "derivation" else views.cases)(
-            job, whole_cell=True
-        )
-
-    job.do(lambda: view().deliver(save, must_draw=True))
-    terminal.report(job.warnings)
+    terminal.lines(summary.final_state(outcome))
+    terminal.report(outcome.diagnostics, Result(outcome))
 
 
 def explore(options: Namespace, terminal: Terminal) -> None:
     from wpp_kernel.explorer.page import page
 
+    _require_wpp(options)
     if not options.output.lower().endswith((".html", ".htm")):
         raise error("usage", NOWHERE, f"cannot save {options.output!r}: a page is saved as `.html`")
     job = Job(State.empty(), _source(options), alive=terminal.alive)
@@ -93,12 +107,28 @@ def explore(options: Namespace, terminal: Terminal) -> None:
 
 
 def compile(options: Namespace, terminal: Terminal) -> None:
-    from wpp_kernel.cli.companion_commands import compile_files
+    """A file that fails does not keep the others from being compiled."""
+    for name in options.files:
+        if "js" not in language_of(name).views:
+            headline = f"cannot compile {name!r}: only `.uwu` files become JavaScript"
+            raise error("usage", NOWHERE, headline)
+    failures = [failure for name in options.files if (failure := _compile(name, terminal))]
+    for failure in failures[:-1]:
+        terminal.report(failure.diagnostics)
+    if failures:
+        raise failures[-1]
 
-    compile_files(options.files, terminal)
+
+def _compile(name: str, terminal: Terminal) -> WppError | None:
+    cell = language_of(name).cell(read_source(name), views=["js"])
+    if not (failure := cell.attempt(only_check=True)):
+        write_file(f"{name}.js", str(Task(cell.source).do(lambda: cell.view("js"))).encode())
+        terminal.report(cell.warnings)
+    return failure
 
 
 def tokens(options: Namespace, terminal: Terminal) -> None:
+    _require_wpp(options)
     kinds = {"NAME": "name", "INT": "number"}
     for token in PARSER.tokens(_source(options)):
         if token.type == STRAY:

@@ -4,21 +4,10 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Protocol
 
 from wpp import Diagnostic
+from wpp.common.cell import Results
 from wpp.common.errors.diagnostics import render_all
-
-
-class Results(Protocol):
-    @property
-    def value(self) -> str | None: ...
-    @property
-    def types(self) -> dict[str, str]: ...
-    @property
-    def memory(self) -> dict[str, str]: ...
-    @property
-    def heap(self) -> dict[str, str]: ...
 
 
 class Terminal:

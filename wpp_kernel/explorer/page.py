@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 from string import Template
 
-from wpp.cells.workspace import Job
+from wpp.cells.job import Job
 from wpp.common import limits
 from wpp.common.errors.layout import printable
 from wpp.exploring.exploration import Exploration

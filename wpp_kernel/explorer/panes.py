@@ -7,7 +7,6 @@ from pathlib import Path
 
 from wpp.common.errors.wording import count
 from wpp.common.shapes.case_trees import Forest
-from wpp.common.shapes.derivation import Derivation
 from wpp.common.shapes.snapshot import Snapshot
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration, Moment
@@ -86,9 +85,7 @@ class Panes:
 
     @cached_property
     def _typing(self) -> str:
-        proof = self.exploration.typing().shape
-        assert isinstance(proof, Derivation)
-        return _picture(draw_derivation(proof))
+        return _picture(draw_derivation(self.exploration.typing()))
 
     def cases(self, moment: Moment) -> str:
         forest = self.exploration.cases(moment)

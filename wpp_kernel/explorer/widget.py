@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from wpp.cells.workspace import Job
+from wpp.cells.job import Job
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
 from wpp_kernel.explorer.controller import Controller

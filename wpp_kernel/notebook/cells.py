@@ -9,10 +9,12 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.guard.task import interrupted
 from wpp.common.text.source import NOWHERE, Source, unix_lines
+from wpp.languages import WPP
 from wpp_kernel.notebook import editing, outputs
 from wpp_kernel.notebook.invocation import invoke
-from wpp_kernel.notebook.magics import ALIASES, MAGICS, run_cell
+from wpp_kernel.notebook.magics import ALIASES, MAGICS
 from wpp_kernel.notebook.outputs import Text
+from wpp_kernel.notebook.running import run_cell
 
 # No W++ starts with `%`, so a line that does is a magic.
 _MAGIC_LINE = re.compile(r"^[ \t\xa0\u200b\ufeff]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
@@ -68,7 +70,7 @@ class Notebook:
             if found is None or found.start() > 0:
                 end = found.start() if found else len(code)
                 if _has_code((source := Source(code[:end], first_line=line)).text):
-                    yield partial(run_cell, self.workspace, source)
+                    yield partial(run_cell, WPP, self.workspace, source)
             elif found[1].startswith("%%"):
                 end = len(code)
                 yield partial(self._magic, found[1], found[2], code[found.end() :], line)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from wpp.cells import assistance
-from wpp.cells.workspace import State
+from wpp.cells.job import State
 from wpp.common.text.source import Source, clean
 from wpp.rules import sheet
 from wpp.syntax.unfinished import needs_more

@@ -6,19 +6,18 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from wpp.cells import summary, views
-from wpp.cells.workspace import Job, Workspace
+from wpp.cells.job import Job
+from wpp.cells.workspace import Workspace
 from wpp.common import limits
 from wpp.common.errors.wording import did_you_mean, quote
-from wpp.common.shapes.view import View
-from wpp.common.text.source import Source
-from wpp.companions import LANGUAGES
-from wpp.dynamics.values import show_value
+from wpp.common.shapes.view import PICTURES, View
+from wpp.languages import COMPANIONS, WPP, Language
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
-from wpp_kernel.notebook.companion_cells import run_companion, usage
 from wpp_kernel.notebook.invocation import Invocation
 from wpp_kernel.notebook.outputs import Text
+from wpp_kernel.notebook.running import draw_cell, run_cell
 
 _Run = Callable[[Workspace, Invocation], Text | None]
 
@@ -49,18 +48,10 @@ def magic(usage: str) -> Callable[[_Run], _Run]:
     return register
 
 
-def run_cell(workspace: Workspace, source: Source, *, unchecked: bool = False) -> Text | None:
-    with outputs.signs_of_life() as alive:
-        outcome = workspace.run(source, unchecked=unchecked, alive=alive)
-    outputs.warn(outcome.diagnostics)
-    outputs.show_lines(summary.changes(outcome))
-    return None if outcome.value is None else Text(show_value(outcome.value))
-
-
 @magic("%%wpp [--unchecked]")
 def _cell(workspace: Workspace, call: Invocation) -> Text | None:
     """Runs the cell as W++. `--unchecked` skips typing, runs on a copy and leaves nothing."""
-    return run_cell(workspace, call.source, unchecked="--unchecked" in call.options)
+    return run_cell(WPP, workspace, call.source, unchecked="--unchecked" in call.options)
 
 
 def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -> Text | None:
@@ -81,7 +72,7 @@ def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -
 def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
     """The type of an expression or a function, and its derivation. `--short`: the type alone."""
     if "--short" not in call.options:
-        return _draw(workspace, call, partial(views.derivation, whole_cell=False))
+        return _draw(workspace, call, views.derivation)
     if "--save" in call.options:
         raise call.misuse("`--short` draws no picture for `--save` to save")
     job = Job(workspace.state, call.source)
@@ -93,7 +84,7 @@ def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
 @magic("%%typeof [--save FILE]")
 def _typeof_cell(workspace: Workspace, call: Invocation) -> Text | None:
     """The derivation of a whole cell, without running it."""
-    return _draw(workspace, call, partial(views.derivation, whole_cell=True))
+    return draw_cell(WPP, workspace, call.source, "derivation", call.options.get("--save"))
 
 
 @magic("%heap [--save FILE] [NAME…]")
@@ -107,7 +98,9 @@ def _heap(workspace: Workspace, call: Invocation) -> Text | None:
 @magic("%%cases [--save FILE]")
 def _cases(workspace: Workspace, call: Invocation) -> Text | None:
     """The decision tree of each `case` in an expression, a function or a cell. Runs nothing."""
-    return _draw(workspace, call, partial(views.cases, whole_cell=call.is_cell))
+    if call.is_cell:
+        return draw_cell(WPP, workspace, call.source, "cases", call.options.get("--save"))
+    return _draw(workspace, call, views.cases)
 
 
 @magic("%trace [--steps N] [--unchecked] EXPR")
@@ -145,7 +138,7 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
             workspace.reset()
             outputs.show_lines(["All types, functions, variables and heap cells are forgotten."])
         case ["run", name]:
-            return run_cell(workspace, read_source(name.strip("\"'")))
+            return run_cell(WPP, workspace, read_source(name.strip("\"'")))
         case ["help"] | []:
             outputs.show_lines(m.described for m in MAGICS.values())
         case ["run"]:
@@ -157,9 +150,19 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
     return None
 
 
+def _companion(language: Language, workspace: Workspace, call: Invocation) -> Text | None:
+    asked = [view for view in language.views if f"--{view}" in call.options]
+    save = call.options.get("--save")
+    if save is not None and sum(view in PICTURES for view in asked) != 1:
+        raise call.misuse("`--save` needs exactly one option that draws a picture")
+    return run_cell(language, workspace, call.source, asked, save)
+
+
 MAGICS |= {
     f"%%{name}": Magic(
-        usage(language), f"A cell of {language.title}.", partial(run_companion, language)
+        f"%%{name} {' '.join(f'[--{view}]' for view in language.views)} [--save FILE]",
+        f"A cell of {language.title}.",
+        partial(_companion, language),
     )
-    for name, language in LANGUAGES.items()
+    for name, language in COMPANIONS.items()
 }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from itertools import islice
 
-from wpp.cells.workspace import Job
+from wpp.cells.job import Job
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.errors.wording import count
 from wpp.dynamics import terms

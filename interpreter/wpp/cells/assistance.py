@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from wpp.cells import summary
-from wpp.cells.workspace import Job, State
+from wpp.cells.job import Job, State
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.parsing.parser import open_brackets
 from wpp.common.text.source import Source

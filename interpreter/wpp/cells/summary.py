@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from wpp.cells.workspace import Outcome, State
+from wpp.cells.job import Outcome, State
 from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.text.printing import cut
@@ -40,6 +40,13 @@ def listing(state: State) -> list[str]:
         *(function_line(environment, name) for name in environment.functions),
         *(variable_line(state, name) for name in environment.globals),
     ]
+
+
+def final_types(outcome: Outcome) -> Iterator[str]:
+    """Of a cell that was only checked."""
+    yield from listing(outcome.after)
+    if (type_ := outcome.program.value_type) is not None:
+        yield f"the value : {outcome.after.environment.printer.show(type_)}"
 
 
 def final_state(outcome: Outcome) -> Iterator[str]:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from wpp.cells import summary
-from wpp.cells.workspace import Job, Outcome, State
+from wpp.cells.job import Job, Outcome, State
 from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.errors.wording import did_you_mean, quote
-from wpp.common.shapes.case_trees import case_trees
+from wpp.common.shapes.case_trees import Forest, case_trees
 from wpp.common.shapes.derivation import Proof
 from wpp.common.shapes.snapshot import Snapshot
 from wpp.common.shapes.view import View
@@ -15,6 +15,7 @@ from wpp.common.text.source import NOWHERE
 from wpp.dynamics import snapshots
 from wpp.dynamics.heap import Heap
 from wpp.statics.cases import CheckedCase, outermost_cases
+from wpp.statics.checker import CellChecker
 from wpp.statics.environment import Facts, Function
 from wpp.syntax import tree as t
 
@@ -28,29 +29,32 @@ def _attempt(work: Callable[[], T]) -> tuple[T | None, WppError | None]:
         return None, failure
 
 
-def derivation(job: Job, *, whole_cell: bool) -> View:
+def derivation(job: Job) -> View:
+    """Of an expression, a call or a function."""
     proof = Proof()
-    type_, failure = _attempt(
-        job.checker(proof).check if whole_cell else lambda: job.type_of(proof)
-    )
+    type_, failure = _attempt(lambda: job.type_of(proof))
     if failure:
         proof.fail(headline(failure))
     return View(proof.derivation, failure, type_)
 
 
-def cases(job: Job, *, whole_cell: bool) -> View:
+def cases(job: Job) -> View:
+    """Of an expression, a call or a function."""
     checker = job.checker()
-    subject = None if whole_cell else job.subject(checker)
-    if isinstance(subject, Function):
-        found, failure = outermost_cases([subject.decl], subject.facts.matches), None
-    else:
-        failure = _attempt(checker.check)[1]
-        found = cases_of_cell(checker.cell, [checker.facts, *(f.facts for f in checker.functions)])
-    return (
-        View(case_trees(found), failure)
-        if found
-        else View(None, failure, "There is no `case` here.")
-    )
+    if isinstance(subject := job.subject(checker), Function):
+        return View.of(_forest(outermost_cases([subject.decl], subject.facts.matches)))
+    failure = _attempt(checker.check)[1]
+    return View.of(checked_cases(checker), failure)
+
+
+def checked_cases(checker: CellChecker) -> Forest | str:
+    """As far as the checker came."""
+    facts = [checker.facts, *(function.facts for function in checker.functions)]
+    return _forest(cases_of_cell(checker.cell, facts))
+
+
+def _forest(found: list[CheckedCase]) -> Forest | str:
+    return case_trees(found) if found else "There is no `case` here."
 
 
 def cases_of_cell(cell: t.Cell | None, facts: Iterable[Facts]) -> list[CheckedCase]:

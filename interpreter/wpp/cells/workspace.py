@@ -1,212 +1,48 @@
-"""The state of a notebook, and the rules for cells. `session` is its public face."""
+"""All that a notebook's cells have left behind, in every language."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any
 
-from wpp.common import limits
+from wpp.cells.cell import Wpp
+from wpp.cells.job import Outcome, State
 from wpp.common.bindings.frozen_map import FrozenMap
-from wpp.common.errors.diagnostics import Diagnostic, error
-from wpp.common.guard.task import Task
-from wpp.common.shapes.derivation import SILENT, Recorder
 from wpp.common.text.source import Source
-from wpp.compiler import engine
-from wpp.compiler.python import TooNestedError
-from wpp.dynamics import machine
-from wpp.dynamics.configuration import Configuration
-from wpp.dynamics.heap import Heap, Version
-from wpp.dynamics.unchecked import link
-from wpp.dynamics.values import Value
-from wpp.statics import redefinition
-from wpp.statics.checker import CellChecker, check_function
-from wpp.statics.environment import Environment, Facts, Function
-from wpp.statics.types import Type
-from wpp.syntax import tree as t
-from wpp.syntax.parser import parse
-
-
-class State(NamedTuple):
-    """All that cells leave behind. It is `unsound` once a cell has used covariant pointers."""
-
-    environment: Environment
-    memory: FrozenMap[Value]
-    heap: Version
-    unsound: bool = False
-
-    @staticmethod
-    def empty() -> State:
-        return State(Environment(), FrozenMap(), Version())
-
-
-class Program(NamedTuple):
-    """A cell that is ready to run, and the environment that it will leave."""
-
-    cell: t.Cell | None
-    facts: Facts
-    environment: Environment
-    value_type: Type | None = None
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What one cell did."""
-
-    program: Program
-    before: State
-    after: State
-    value: Value | None = None
-    diagnostics: list[Diagnostic] = field(default_factory=list)
-
-
-class Job(Task):
-    """The work on one W++ cell, in one state."""
-
-    def __init__(
-        self,
-        state: State,
-        source: Source,
-        timeout: float | None = None,
-        alive: Callable[[int], None] | None = None,
-    ) -> None:
-        super().__init__(source, timeout, alive)
-        self.state = state
-
-    def checker(self, proof: Recorder = SILENT) -> CellChecker:
-        return CellChecker(
-            self.state.environment, parse(self.source, self.warnings), self.warnings, proof
-        )
-
-    def prepare(self, *, unchecked: bool = False) -> Program:
-        checker = self.checker()
-        if unchecked:
-            return Program(
-                checker.cell, link(checker.cell, checker.environment), checker.environment
-            )
-        checker.check()
-        self.warnings.sort(key=lambda warning: (warning.line, warning.column))
-        return Program(checker.cell, checker.facts, checker.environment, checker.value_type)
-
-    def subject(self, checker: CellChecker) -> t.Expr | t.Call | Function:
-        """What a one-line magic is asked about: an expression, a call, or a function's name."""
-        cell, environment = checker.cell, self.state.environment
-        if cell is None or cell.rest or not isinstance(cell.first, t.Expr | t.Call):
-            span = cell.span if cell else self.source.start
-            hint = "For commands and declarations, use the magic with `%%`, above a cell."
-            raise error("syntax", span, "expected an expression or the name of a function", hint)
-        if isinstance(name := cell.first, t.Var) and name.name not in environment.globals:
-            return environment.functions.get(name.name, name)
-        return cell.first
-
-    def type_of(self, proof: Recorder = SILENT) -> str:
-        checker = self.checker(proof)
-        subject, printer = self.subject(checker), self.state.environment.printer
-        if not isinstance(subject, Function):
-            return printer.show(checker.value(checker.outer_context, subject))
-        if proof is not SILENT:
-            check_function(Function(subject.decl, subject.environment), proof, [])
-        return subject.signature(printer)
-
-    def start(self, program: Program) -> Configuration:
-        """The machine, on a copy of the state."""
-        heap = Heap.over(self.state.heap.cells())
-        return machine.start(program.cell, program.facts, self.state.memory, heap)
-
-    def steps(self, configuration: Configuration) -> Iterator[machine.Step]:
-        self.guard.locate = lambda _: configuration.span
-        while configuration.redex is not None:
-            step = machine.step(configuration)
-            configuration = step.after
-            yield step
-
-    def finish(self, configuration: Configuration) -> Configuration:
-        for step in self.steps(configuration):
-            configuration = step.after
-        return configuration
-
-    def outcome_on_copy(self, program: Program, last: Configuration) -> Outcome:
-        """The outcome of a run that began with `start`."""
-        heap = Version(list(last.heap.base))
-        before = self.state._replace(heap=heap)
-        heap.apply(last.heap)
-        after = State(program.environment, last.frame.outermost.memory, heap.advance())
-        value = last.values[0] if last.redex is None and last.values else None
-        return Outcome(program, before, after, value, self.warnings)
-
-    def run(self) -> Outcome:
-        """Changes the live heap: see `Workspace.transaction`."""
-        program, before = self.prepare(), self.state
-        unsound = before.unsound or any(w.code == "covariant-pointer" for w in self.warnings)
-        memory, value = self._execute(program, guarded=unsound)
-        after = State(program.environment, memory, before.heap.advance(), unsound)
-        notes = redefinition.notes(before.environment, after.environment, program.cell)
-        return Outcome(program, before, after, value, [*self.warnings, *notes])
-
-    def _execute(self, program: Program, *, guarded: bool) -> tuple[FrozenMap[Value], Value | None]:
-        memory, heap = self.state.memory, self.state.heap
-        items = [i for i in t.items(program.cell) if not isinstance(i, t.TypeDecl | t.FunctionDecl)]
-        if not items:
-            return memory, None
-        try:
-            compiled = engine.CompiledCell([*items], program.facts, memory, heap, guarded=guarded)
-        except TooNestedError:
-            return self._execute_on_machine(program)
-        self.guard.locate = engine.locate
-        self.guard.charged = lambda: (len(heap.live) - heap.size) * limits.HEAP_CELL_BYTES
-        return compiled.run()
-
-    def _execute_on_machine(self, program: Program) -> tuple[FrozenMap[Value], Value | None]:
-        memory, heap = self.state.memory, self.state.heap
-        last = self.finish(machine.start(program.cell, program.facts, memory, Heap.over(heap.live)))
-        heap.apply(last.heap)
-        return last.frame.memory, last.values[0] if last.values else None
-
-    def run_unchecked(self) -> Outcome:
-        program = self.prepare(unchecked=True)
-        return self.outcome_on_copy(program, self.finish(self.start(program)))
-
-
-def cut_short(outcome: Outcome, last: Configuration) -> Outcome:
-    """Of a first cell that may not have finished: only the globals that it has reached."""
-    program, after, names = outcome.program, outcome.after, last.frame.outermost.declarations()
-    declared = [d.name for item in t.items(program.cell) for d in t.declared(item)]
-    reached = [name.text for name in declared if names.get(name.text) is name]
-    types = {x: after.environment.globals[x] for x in reached if program.facts.checked}
-    memory = FrozenMap[Value]().updated({x: after.memory[x] for x in reached})
-    environment = after.environment._replace(globals=FrozenMap[Type]().updated(types))
-    return replace(outcome, after=after._replace(environment=environment, memory=memory))
+from wpp.dynamics.heap import Version
 
 
 class Workspace:
-    """`last` is the outcome of the latest W++ cell. Each companion has a state of its own."""
+    """`states` has the state of each language's cells, by the language's name."""
 
-    def __init__(self) -> None:
-        self.last: Outcome | None = None
-        self._fresh = State.empty()
-        self.companions: FrozenMap[object] = FrozenMap()
+    def __init__(self, state: State | None = None) -> None:
+        self.reset(state)
+
+    def reset(self, state: State | None = None) -> None:
+        self.states = FrozenMap[Any]().set("wpp", Outcome.of_nothing(state or State.empty()))
+
+    @property
+    def last(self) -> Outcome:
+        """Of the latest W++ cell."""
+        outcome: Outcome = self.states["wpp"]
+        return outcome
 
     @property
     def state(self) -> State:
-        return self.last.after if self.last else self._fresh
+        return self.last.after
 
     def copy(self) -> Workspace:
-        other = Workspace()
-        other._fresh = self.state._replace(heap=Version(self.state.heap.cells()))
-        return other
-
-    def reset(self) -> None:
-        self.last, self._fresh, self.companions = None, State.empty(), FrozenMap()
+        return Workspace(self.state._replace(heap=Version(self.state.heap.cells())))
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """If the block fails, or is interrupted, it has changed nothing."""
-        saved, heap = (self.last, self._fresh, self.companions), self.state.heap
+        saved, heap = self.states, self.state.heap
         try:
             yield
         except BaseException:
-            self.last, self._fresh, self.companions = saved
+            self.states = saved
             heap.restore()
             raise
 
@@ -214,20 +50,14 @@ class Workspace:
         self,
         source: Source,
         *,
+        only_check: bool = False,
         unchecked: bool = False,
         timeout: float | None = None,
-        alive: Callable[[int], None] | None = None,
     ) -> Outcome:
-        job = Job(self.state, source, timeout, alive)
-        if unchecked:
-            return job.do(job.run_unchecked)
+        """A W++ cell, with nothing to show."""
+        cell = Wpp(source, self.last, unchecked=unchecked, timeout=timeout)
         with self.transaction():
-            self.last = job.do(job.run)
-            return self.last
-
-    def check(self, source: Source, alive: Callable[[int], None] | None = None) -> Outcome:
-        """An outcome with the types that the cell would leave, and no memory or heap."""
-        job = Job(self.state, source, alive=alive)
-        program = job.do(job.prepare)
-        after = State(program.environment, FrozenMap(), Version())
-        return Outcome(program, self.state, after, None, job.warnings)
+            if failure := cell.attempt(only_check=only_check):
+                raise failure
+            self.states = self.states.set("wpp", cell.state)
+        return cell.outcome

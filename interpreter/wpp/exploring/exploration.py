@@ -5,14 +5,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from wpp.cells import views
-from wpp.cells.workspace import Job, State
+from wpp.cells.cell import Wpp
+from wpp.cells.job import Job, Outcome, State
 from wpp.common import limits
 from wpp.common.errors.diagnostics import headline
 from wpp.common.errors.wording import count
 from wpp.common.patterns.decisions import Constructor, Match, Missing, Part, Switch
 from wpp.common.shapes.case_trees import Forest, Path, case_trees
 from wpp.common.shapes.derivation import Derivation
-from wpp.common.shapes.view import View
 from wpp.common.text.source import Span
 from wpp.dynamics import narration, terms
 from wpp.dynamics.configuration import Configuration
@@ -98,8 +98,12 @@ class Exploration:
             "" if whole else f"Only the innermost {_CONGRUENCE_RULES} congruence rules are shown.",
         )
 
-    def typing(self) -> View:
-        return views.derivation(Job(self._state, self.source), whole_cell=True)
+    def typing(self) -> Derivation:
+        cell = Wpp(self.source, Outcome.of_nothing(self._state), ["derivation"])
+        cell.attempt(only_check=True)
+        proof = cell.view("derivation")
+        assert isinstance(proof, Derivation)
+        return proof
 
     def cases(self, moment: Moment) -> Forest | None:
         """At an `E-Case` step, that case with its path; at any other, those of the cell."""

@@ -9,12 +9,12 @@ import pytest
 
 from support import cases
 from wpp.common.text.source import Source
-from wpp.companions import LANGUAGES
+from wpp.languages import COMPANIONS
 from wpp_kernel.diagrams.drawing import draw
 
 ALL = [
     pytest.param(language, param.values[0], id=f"{language}-{param.id}")
-    for language in LANGUAGES
+    for language in COMPANIONS
     for param in cases.load(language)
 ]
 
@@ -30,7 +30,7 @@ def test_case(language, case, tmp_path):
 def test_every_view_of_every_case_can_be_shown(language, case):
     if "deep" in case["name"]:
         return
-    cell = LANGUAGES[language].cell(Source(case["source"]), views=LANGUAGES[language].views)
+    cell = COMPANIONS[language].cell(Source(case["source"]), views=COMPANIONS[language].views)
     failure = cell.attempt(only_check=language == "uwu")
     shown = [view for name in cell.views if (view := cell.view(name)) is not None]
     texts = [view if isinstance(view, str) else draw(view).text for view in shown]
@@ -38,7 +38,7 @@ def test_every_view_of_every_case_can_be_shown(language, case):
     assert not texts or any("✗" in text for text in texts) == bool(failure)
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("language", COMPANIONS)
 def test_mutated_programs_fail_only_with_diagnostics(language):
     chooser, endings = random.Random(0), set()
     usable = [p.values[0] for p in cases.load(language) if p.values[0].get("error") != "limit"]
@@ -46,7 +46,7 @@ def test_mutated_programs_fail_only_with_diagnostics(language):
         source = chooser.choice([case for case in usable if "deep" not in case["name"]])["source"]
         tokens = re.findall(r"[\w']+|[-=:<>+/]+|\S|\s+", source)
         tokens[chooser.randrange(len(tokens))] = chooser.choice([*tokens, "", "\udcff", '"'])
-        cell = LANGUAGES[language].cell(Source("".join(tokens)), timeout=0.05)
+        cell = COMPANIONS[language].cell(Source("".join(tokens)), timeout=0.05)
         failure = cell.attempt(only_check=language == "uwu")
         endings.add(failure and failure.code)
         words = failure.diagnostics[-1].message if failure else ""
@@ -68,7 +68,7 @@ LARGE = {
 }
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("language", COMPANIONS)
 def test_long_chains_work_and_deep_brackets_are_refused(language, tmp_path):
     path = tmp_path / f"a.{language}"
     path.write_bytes(LARGE[language][0].encode("utf-16"))

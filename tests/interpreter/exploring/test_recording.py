@@ -6,7 +6,8 @@ from itertools import islice
 import pytest
 
 from support.programs import program
-from wpp.cells.workspace import Job, State, Workspace
+from wpp.cells.job import Job, State
+from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
 from wpp.dynamics import terms
 from wpp.exploring.exploration import Exploration

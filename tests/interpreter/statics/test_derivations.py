@@ -6,7 +6,7 @@ import re
 import pytest
 
 from support.programs import program
-from wpp.cells.workspace import Job, State
+from wpp.cells.job import Job, State
 from wpp.common.shapes.derivation import Proof
 from wpp.common.text.source import Source
 from wpp.dynamics import narration

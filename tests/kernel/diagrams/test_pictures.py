@@ -228,6 +228,7 @@ def test_draw_on_the_command_line(path, tmp_path):
     assert status == (0 if "case" in path.read_text() else 2)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
 def test_pdflatex_compiles_a_derivation(tmp_path):
     (tmp_path / "a.wpp").write_text(

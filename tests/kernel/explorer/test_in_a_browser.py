@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from support.browser import Lab, chromium
 from support.cases import wpp
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = """function add(int a, int b) = vars() in { skip } return a + b; # </script><b>$x$
 p := new 3;
 x := add(*p, 4);

@@ -6,7 +6,7 @@ import pytest
 from nbconvert import HTMLExporter
 
 from support.cases import EXAMPLES
-from wpp.cells.workspace import State
+from wpp.cells.job import State
 from wpp_kernel.notebook import editing
 
 KNOWN = """type List = Sum(nil -> Tuple() | cons -> Tuple(int, Ptr(List)));

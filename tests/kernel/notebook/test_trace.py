@@ -3,7 +3,7 @@
 import re
 
 from support.cases import ROOT
-from wpp.cells.workspace import Job, State
+from wpp.cells.job import Job, State
 from wpp.common.text.source import Source
 from wpp.exploring.exploration import Exploration
 from wpp_kernel.explorer.panes import Panes

@@ -10,6 +10,7 @@ from wpp.common.shapes.snapshot import Snapshot
 from wpp.common.text.source import NOWHERE
 
 Shape = Derivation | list[Section] | Snapshot | Forest
+PICTURES = ("derivation", "heap", "cases")  # the other views are text
 
 
 class View(NamedTuple):
@@ -18,6 +19,10 @@ class View(NamedTuple):
     shape: Shape | None
     failure: WppError | None = None
     result: str | None = None
+
+    @staticmethod
+    def of(shown: Shape | str | None, failure: WppError | None = None) -> "View":
+        return View(None, failure, shown) if isinstance(shown, str) else View(shown, failure)
 
     def deliver(self, draw: Callable[[Shape], None], *, must_draw: bool) -> str | None:
         if self.shape is not None:

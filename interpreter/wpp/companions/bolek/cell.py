@@ -13,7 +13,7 @@ from wpp.common.parsing.parser import Parser, node, read_integer, read_name
 from wpp.common.shapes.derivation import Statement
 from wpp.common.text.printing import cut
 from wpp.companions.arithmetic import BUILD, Number, Operation, calculate
-from wpp.companions.cell import Cell
+from wpp.companions.companion import Companion
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Evaluates:
         return Statement(self.scope, f"{_PARSER.excerpt(self.expr.span, width)} → {value}")
 
 
-class Bolek(Cell[None]):
+class Bolek(Companion[None]):
     def check(self) -> None:
         self._program: Expr | None = _PARSER.parse(_PARSER.tokens(self.source), _Mistake)
 

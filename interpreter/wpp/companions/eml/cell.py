@@ -10,7 +10,7 @@ from wpp.common.errors.diagnostics import WppError
 from wpp.common.errors.wording import count, some
 from wpp.common.shapes.view import Shape
 from wpp.common.text.source import Source
-from wpp.companions.cell import Cell
+from wpp.companions.companion import Companion
 from wpp.companions.eml.modules.signatures import Passes
 from wpp.companions.eml.modules.structures import Modules
 from wpp.companions.eml.objects import (
@@ -80,7 +80,7 @@ def _initial_basis() -> Basis:
     return basis.plus(Environment(values=values))
 
 
-class Eml(Cell[Basis]):
+class Eml(Companion[Basis]):
     verbatim = r'"(?:[^"\\\n]|\\.)*"|\(\*[^*\n\v]*\*\)'
 
     def check(self) -> None:

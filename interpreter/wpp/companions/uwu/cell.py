@@ -13,7 +13,7 @@ from wpp.common.parsing.nodes import walk
 from wpp.common.shapes.case_trees import case_trees
 from wpp.common.shapes.view import Shape
 from wpp.common.text.source import Span
-from wpp.companions.cell import Cell
+from wpp.companions.companion import Companion
 from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
 from wpp.companions.uwu.javascript.engine import Engine, Script
 from wpp.companions.uwu.javascript.generator import DROP, EQUAL, Generator
@@ -43,7 +43,7 @@ class State(NamedTuple):
     engine: Engine
 
 
-class Uwu(Cell[State]):
+class Uwu(Companion[State]):
     verbatim = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`[^`]*`|#[^\n\v\u2028\u2029]*"""
 
     def check(self) -> None:

@@ -18,7 +18,7 @@ from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement
 from wpp.common.shapes.view import Shape
 from wpp.common.text.printing import cut
 from wpp.companions.arithmetic import Number, Operation, calculate
-from wpp.companions.cell import Cell
+from wpp.companions.companion import Companion
 from wpp.companions.zolw import syntax as z
 from wpp.companions.zolw.store import Closure, Environment, Reference, Store, Value, show
 
@@ -40,7 +40,7 @@ class Gives:
         return Statement(self.environment, text, getattr(self.phrase, "text", None))
 
 
-class Zolw(Cell[State]):
+class Zolw(Companion[State]):
     verbatim = r'"[^"\n]*"|(?:#|//)[^\n\v\u2028\u2029]*'
 
     def check(self) -> None:

@@ -1,0 +1,59 @@
+"""Runs or draws a cell of any language, and shows what came of it."""
+
+from collections.abc import Collection
+from functools import partial
+
+from wpp.cells.workspace import Workspace
+from wpp.common import limits
+from wpp.common.errors.wording import some
+from wpp.common.guard.task import Task
+from wpp.common.text.source import Source
+from wpp.languages import Language
+from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook.outputs import Text
+
+
+def run_cell(
+    language: Language,
+    workspace: Workspace,
+    source: Source,
+    views: Collection[str] = (),
+    save: str | None = None,
+    *,
+    unchecked: bool = False,
+) -> Text | None:
+    """Shows the views and the output, and only then gives the error, if there is one."""
+    with outputs.signs_of_life() as alive:
+        state = workspace.states.get(language.name)
+        cell = language.cell(source, state, views, unchecked=unchecked, alive=alive)
+        failure = cell.attempt()
+
+    def show_views() -> None:
+        for name in cell.views:
+            if isinstance(shown := cell.view(name), str):
+                outputs.show_lines([shown.rstrip()])
+            elif shown is not None:
+                outputs.show_picture(shown, save)
+
+    if cell.views:
+        Task(cell.source).do(show_views)
+    if cell.output:
+        print("\n".join(some(cell.output, len(cell.output), "line", limits.LISTED_OUTPUT)))
+    if failure:
+        raise failure
+    workspace.states = workspace.states.set(language.name, cell.state)
+    outputs.warn(cell.warnings)
+    lines, value = cell.changes()
+    outputs.show_lines(lines)
+    return None if value is None else Text(value)
+
+
+def draw_cell(
+    language: Language, workspace: Workspace, source: Source, view: str, save: str | None
+) -> Text | None:
+    """One view of a cell, which leaves nothing behind."""
+    with outputs.signs_of_life() as alive:
+        cell = language.cell(source, workspace.states.get(language.name), [view], alive=alive)
+        text = cell.draw(partial(outputs.show_picture, save=save), must_draw=bool(save))
+    outputs.warn(cell.warnings)
+    return None if text is None else Text(text)
