@@ -113,4 +113,5 @@ class Cell(Task, ABC, Generic[S]):
             view = View.of(self.view(name) if self.views else None, failure)
             return view.deliver(deliver, must_draw=must_draw)
 
-        return Task(self.source).do(work)
+        # A failure carries the warnings already.
+        return (Task(self.source) if failure else self).do(work)
