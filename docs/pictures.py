@@ -25,7 +25,8 @@ def pictures() -> None:
     workspace.run(
         Source(
             "type Option = Sum(none -> Tuple() | some -> int); Option a := some.1; b := a;"
-            "p := new 2"
+            "type E = Sum(num -> int | var -> int | neg -> E | add -> Tuple(E, E));"
+            "E e := num.1; p := new 2"
         )
     )
     for name, view, text in (
@@ -33,7 +34,7 @@ def pictures() -> None:
         (
             "cases",
             views.cases,
-            "case tuple(a, b) {tuple(none._, _) -> 0 | tuple(some.x, some.y) -> x + y}",
+            "case e {add.tuple(num.0, x) -> x | add.tuple(x, num.0) -> x | neg.neg.x -> x | _ -> e}",
         ),
     ):
         shape = view(Job(workspace.state, Source(text))).shape

@@ -1,7 +1,7 @@
 """Reading and writing the user's files."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from wpp.common import limits
@@ -30,13 +30,13 @@ def file_error(verb: str, name: str, problem: Exception) -> WppError:
     return error("file", NOWHERE, f"cannot {verb} {name!r}: {reason}")
 
 
-def picture_saver(name: str, picture: str) -> Callable[[Shape], None]:
+def picture_saver(name: str, picture: str, options: Collection[str]) -> Callable[[Shape], None]:
     """Refuses a wrong ending now, before anything has run."""
     from wpp_kernel.diagrams.drawing import draw  # the other commands do not pay for pictures
     from wpp_kernel.diagrams.picture import check_ending
 
     check_ending(name, tex=picture == "derivation")
-    return lambda shape: write_file(name, draw(shape).file(name))
+    return lambda shape: write_file(name, draw(shape, options).file(name))
 
 
 def write_file(name: str, data: bytes) -> None:

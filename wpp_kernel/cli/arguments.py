@@ -89,6 +89,10 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
     draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
 
+    for flag, meaning in (("--all", "draw routine side proofs too"), ("--live", "hide garbage")):
+        draw.add_argument(
+            flag, dest="looks", action="append_const", const=flag, default=[], help=meaning
+        )
     compiler = command(subcommands.compile, "compile uwu to JavaScript, beside each file")
     compiler.add_argument("files", metavar="FILE.uwu", nargs="+")
 

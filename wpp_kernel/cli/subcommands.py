@@ -12,7 +12,7 @@ from wpp.common import limits
 from wpp.common.errors.diagnostics import diagnostic, error
 from wpp.common.guard.task import Task
 from wpp.common.parsing.parser import END, STRAY, stray_character
-from wpp.common.shapes.view import PICTURES
+from wpp.common.shapes.view import OPTIONS, PICTURES
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.languages import WPP, Language, language_of
@@ -64,7 +64,10 @@ def draw(options: Namespace, terminal: Terminal) -> None:
     language = language_of(options.file)
     if options.picture not in language.views:
         raise _refuse(language)
-    save = picture_saver(options.output, options.picture)
+    for picture, option in OPTIONS.items():
+        if option in options.looks and picture != options.picture:
+            raise error("usage", NOWHERE, f"`{option}` goes with `draw {picture}`")
+    save = picture_saver(options.output, options.picture, options.looks)
     cell = language.cell(_source(options), views=[options.picture], alive=terminal.alive)
     cell.draw(save, must_draw=True)
     terminal.report(cell.warnings)

@@ -1,18 +1,11 @@
-"""The look of all pictures, and the one place where text is made safe for DOT."""
+"""The look of all pictures."""
 
-import re
-
-import graphviz
-
-from wpp.common.errors.layout import printable
-
-# Fonts whose characters are 0.6 of their size wide, which the layout of proofs relies on.
+# Fonts whose characters are 0.6 of their size wide. Layout counts characters, and asks no font.
 FONT = "DejaVu Sans Mono,Menlo,Liberation Mono,Courier New,monospace"
 SIZE = 10
 SMALL = 7.5
 ADVANCE = 0.603
 
-# The paper is opaque, so that a picture reads in a dark theme too.
 PAPER = "#ffffff"
 INK = "#1f2430"
 MUTED = "#626b7d"
@@ -23,29 +16,31 @@ TINT = "#e8eefb"
 MARK = "#ffe9a3"
 RED = "#b3261e"
 RED_TINT = "#fdeceb"
+# Arrows from variables take these by turns, so that one can be followed in a bundle.
+STRANDS = ("#1b7a5a", "#8a3fa8", "#a85c00", "#0e7490")
 
-# Arrows that pass beside the frames take these by turns, so that one can be followed in a bundle.
-STRANDS = (ACCENT, "#1b7a5a", "#8a3fa8", "#a85c00")
+# The paper is opaque and changes together with the ink, so a viewer that misjudges its own
+# theme still shows a picture that can be read.
+DARK = {
+    PAPER: "#111111",
+    INK: "#e3e6ed",
+    MUTED: "#a3abbb",
+    FADED: "#8b919c",
+    RULE: "#454b58",
+    ACCENT: "#8db1f7",
+    TINT: "#222c42",
+    MARK: "#5a4710",
+    RED: "#ff8f87",
+    RED_TINT: "#401c1a",
+    **dict(zip(STRANDS, ("#5fcfa5", "#d09cf0", "#f0b060", "#5cc8e0"), strict=True)),
+}
 
-COLUMNS = 112  # characters across a notebook's output area
+NOTEBOOK = 630  # points across a notebook's output area, in a window 1280 px wide
+COLUMNS = 100  # characters across it
+# In points: a picture no larger than this has text of 12 px or more on a 1280 x 720 slide.
+SLIDE = 1040, 580
 
 
-# Without marks around it, a Hebrew or Arabic name would turn the code beside it round.
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]+")
-
-
-def new_graph(**attributes: str) -> graphviz.Digraph:
-    font = {"fontname": FONT, "fontsize": str(SIZE), "fontcolor": INK}
-    return graphviz.Digraph(
-        graph_attr={"bgcolor": PAPER, "pad": "0.15", **font, **attributes},
-        node_attr={"color": INK, "penwidth": "0.8", **font},
-        edge_attr={"color": INK, "penwidth": "0.9", "arrowsize": "0.65", **font},
-    )
-
-
-def plain_label(*lines: str, end: str = r"\n") -> str:
-    r"""`end` aligns each line: `\n` centres it, and `\l` puts it on the left."""
-    safe = (printable(line).replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
-    safe = (_RIGHT_TO_LEFT.sub("\u200e\\g<0>\u200e", line) for line in safe)
-    label: str = graphviz.nohtml("".join(line + end for line in safe))
-    return label
+def slide_scale(width: float, height: float) -> float:
+    """Below 1, the picture is too large for a slide."""
+    return min(SLIDE[0] / max(1, width), SLIDE[1] / max(1, height))

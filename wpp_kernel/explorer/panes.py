@@ -72,7 +72,7 @@ class Panes:
         snapshot = stacks.snapshot(moment.step or moment.configuration)
         references = stacks.references(moment.position)
         if self._memory[0] != snapshot or self._memory[1] is not references:
-            picture = draw_heap(snapshot, "this step", references, _HEAP_COLUMNS)
+            picture = draw_heap(snapshot)
             self._memory = snapshot, references, _picture(picture)
         return self._memory[2]
 
@@ -106,18 +106,12 @@ def _picture(picture: Picture) -> str:
         return f"<pre>{escape(picture.text)}</pre>"
     size = re.match(r'<svg width="(\d+)pt" height="(\d+)pt"', svg)
     assert size is not None
-    (width, height), (tag, _, rest) = map(int, size.groups()), svg.partition(">")
+    (width, _), (tag, _, rest) = map(int, size.groups()), svg.partition(">")
     more = (
         f'role="img" style="min-width:{width * _LEAST_SCALE:.0f}px" preserveAspectRatio="xMinYMin"'
     )
     svg = f"{tag} {more}><desc>{escape(picture.text)}</desc>{rest}"
-    if picture.focus is None:
-        return svg
-    fitted = f"clamp({height * _LEAST_SCALE:.0f}px,100%,{height}pt)"
-    return (
-        f'<div class="wpp-fitted" style="height:{fitted}">'
-        f'{svg}<div class="wpp-focus" style="top:{picture.focus:.0%}"></div></div>'
-    )
+    return svg
 
 
 def _indented(text: str) -> str:

@@ -61,7 +61,7 @@ def _arguments(name: str, rest: str, word: str) -> list[str] | None:
         return glob(f"{escape(word)}*")
     if name == "%wpp":
         return ["env", "help", "reset", "run"]
-    return [*sheet.sentences(), "typing", "evaluation"] if name == "%rules" else None
+    return sheet.known_words() if name == "%rules" else None
 
 
 def inspect(state: State, code: str, cursor: int) -> str:

@@ -10,7 +10,7 @@ from wpp.cells.job import Job
 from wpp.cells.workspace import Workspace
 from wpp.common import limits
 from wpp.common.errors.wording import did_you_mean, quote
-from wpp.common.shapes.view import PICTURES, View
+from wpp.common.shapes.view import OPTIONS, PICTURES, View
 from wpp.languages import COMPANIONS, WPP, Language
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
@@ -51,15 +51,15 @@ def magic(usage: str) -> Callable[[_Run], _Run]:
 @magic("%%wpp [--unchecked]")
 def _cell(workspace: Workspace, call: Invocation) -> Text | None:
     """Runs the cell as W++. `--unchecked` skips typing, runs on a copy and leaves nothing."""
-    return run_cell(WPP, workspace, call.source, unchecked="--unchecked" in call.options)
+    return run_cell(WPP, workspace, call.source, call.options)
 
 
 def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -> Text | None:
     """Shows the picture, saves it if asked, and only then gives the error, if there is one."""
-    save = call.options.get("--save")
+    show = partial(outputs.show_picture, options=call.options)
 
     def work() -> str | None:
-        return view(job).deliver(partial(outputs.show_picture, save=save), must_draw=bool(save))
+        return view(job).deliver(show, must_draw="--save" in call.options)
 
     with outputs.signs_of_life() as alive:
         job = Job(workspace.state, call.source, alive=alive)
@@ -68,7 +68,7 @@ def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -
     return None if result is None else Text(result)
 
 
-@magic("%typeof [--short] [--save FILE] EXPR")
+@magic("%typeof [--short] [--all] [--save FILE] EXPR")
 def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
     """The type of an expression or a function, and its derivation. `--short`: the type alone."""
     if "--short" not in call.options:
@@ -81,15 +81,15 @@ def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
     return Text(type_)
 
 
-@magic("%%typeof [--save FILE]")
+@magic("%%typeof [--all] [--save FILE]")
 def _typeof_cell(workspace: Workspace, call: Invocation) -> Text | None:
-    """The derivation of a whole cell, without running it."""
-    return draw_cell(WPP, workspace, call.source, "derivation", call.options.get("--save"))
+    """The derivation of a whole cell, without running it. `--all`: routine side proofs too."""
+    return draw_cell(WPP, workspace, call.source, "derivation", call.options)
 
 
-@magic("%heap [--save FILE] [NAME…]")
+@magic("%heap [--live] [--save FILE] [NAME…]")
 def _heap(workspace: Workspace, call: Invocation) -> Text | None:
-    """Memory and heap, or the part that those variables reach."""
+    """Memory and heap, or the part that those variables reach. `--live` hides garbage."""
     names = normalize("NFC", call.words).replace(",", " ").split()
     return _draw(workspace, call, lambda job: View(views.heap(job.state, workspace.last, names)))
 
@@ -99,7 +99,7 @@ def _heap(workspace: Workspace, call: Invocation) -> Text | None:
 def _cases(workspace: Workspace, call: Invocation) -> Text | None:
     """The decision tree of each `case` in an expression, a function or a cell. Runs nothing."""
     if call.is_cell:
-        return draw_cell(WPP, workspace, call.source, "cases", call.options.get("--save"))
+        return draw_cell(WPP, workspace, call.source, "cases", call.options)
     return _draw(workspace, call, views.cases)
 
 
@@ -124,7 +124,7 @@ def _explore(workspace: Workspace, call: Invocation) -> None:
 
 @magic("%rules [--save FILE] [NAME…]")
 def _rules(workspace: Workspace, call: Invocation) -> Text | None:
-    """All the rules, or some, such as `T-Plus`, or a topic: `typing`, `subtyping`, `evaluation`."""
+    """All the rules; or some, such as `T-Plus`; a topic, such as `typing`; or a language: `uwu`."""
     return _draw(workspace, call, lambda _: View(sheet.sheet(call.words)))
 
 
@@ -152,15 +152,22 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
 
 def _companion(language: Language, workspace: Workspace, call: Invocation) -> Text | None:
     asked = [view for view in language.views if f"--{view}" in call.options]
-    save = call.options.get("--save")
-    if save is not None and sum(view in PICTURES for view in asked) != 1:
+    if "--save" in call.options and sum(view in PICTURES for view in asked) != 1:
         raise call.misuse("`--save` needs exactly one option that draws a picture")
-    return run_cell(language, workspace, call.source, asked, save)
+    for view, option in OPTIONS.items():
+        if option in call.options and view not in asked:
+            raise call.misuse(f"`{option}` goes with `--{view}`")
+    return run_cell(language, workspace, call.source, call.options)
+
+
+def _usage(language: Language) -> str:
+    options = [f"--{view}" for view in language.views] + ["--live"] * ("heap" in language.views)
+    return f"%%{language.name} {' '.join(f'[{option}]' for option in options)} [--save FILE]"
 
 
 MAGICS |= {
     f"%%{name}": Magic(
-        f"%%{name} {' '.join(f'[--{view}]' for view in language.views)} [--save FILE]",
+        _usage(language),
         f"A cell of {language.title}.",
         partial(_companion, language),
     )

@@ -1,7 +1,7 @@
 """How results, warnings, errors and signs of life reach a notebook."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -28,12 +28,12 @@ def show_lines(lines: Iterable[str]) -> None:
         show({"text/plain": text})
 
 
-def show_picture(shape: Shape, save: str | None) -> None:
-    from wpp_kernel.diagrams.drawing import draw  # a cell with no picture does not pay for Graphviz
+def show_picture(shape: Shape, options: Mapping[str, str]) -> None:
+    from wpp_kernel.diagrams.drawing import draw  # a cell with no picture does not pay for them
 
-    picture = draw(shape)
+    picture = draw(shape, options)
     show(picture.bundle())
-    if save is not None:
+    if (save := options.get("--save")) is not None:
         write_file(save, picture.file(save))
 
 

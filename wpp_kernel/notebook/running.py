@@ -1,15 +1,16 @@
 """Runs or draws a cell of any language, and shows what came of it."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from functools import partial
 
 from wpp.cells.workspace import Workspace
 from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.guard.task import Task
+from wpp.common.shapes.table import Table
 from wpp.common.text.source import Source
 from wpp.languages import Language
-from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook import outputs, tables
 from wpp_kernel.notebook.outputs import Text
 
 
@@ -17,12 +18,11 @@ def run_cell(
     language: Language,
     workspace: Workspace,
     source: Source,
-    views: Collection[str] = (),
-    save: str | None = None,
-    *,
-    unchecked: bool = False,
+    options: Mapping[str, str] = {},
 ) -> Text | None:
     """Shows the views and the output, and only then gives the error, if there is one."""
+    views = [view for view in language.views if f"--{view}" in options]
+    unchecked = "--unchecked" in options
     with outputs.signs_of_life() as alive:
         state = workspace.states.get(language.name)
         cell = language.cell(source, state, views, unchecked=unchecked, alive=alive)
@@ -32,8 +32,10 @@ def run_cell(
         for name in cell.views:
             if isinstance(shown := cell.view(name), str):
                 outputs.show_lines([shown.rstrip()])
+            elif isinstance(shown, Table):
+                outputs.show(tables.bundle(shown))
             elif shown is not None:
-                outputs.show_picture(shown, save)
+                outputs.show_picture(shown, options)
 
     if cell.views:
         Task(cell.source).do(show_views)
@@ -49,11 +51,13 @@ def run_cell(
 
 
 def draw_cell(
-    language: Language, workspace: Workspace, source: Source, view: str, save: str | None
+    language: Language, workspace: Workspace, source: Source, view: str, options: Mapping[str, str]
 ) -> Text | None:
     """One view of a cell, which leaves nothing behind."""
     with outputs.signs_of_life() as alive:
         cell = language.cell(source, workspace.states.get(language.name), [view], alive=alive)
-        text = cell.draw(partial(outputs.show_picture, save=save), must_draw=bool(save))
+        text = cell.draw(
+            partial(outputs.show_picture, options=options), must_draw="--save" in options
+        )
     outputs.warn(cell.warnings)
     return None if text is None else Text(text)

@@ -13,23 +13,23 @@ from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.narration import Row
 from wpp.dynamics.values import show_value
 from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook.tables import html_table
 
 _ROWS_AFTER_STOP = 2_000  # Stop must answer at once, and a browser must survive the table
-_LEFT = 'style="padding: 2px 8px; text-align: left"'
-_CODE = 'style="padding: 2px 8px; text-align: left; font-family: monospace"'
 _MARK = 'style="background-color: #ffe9a3; color: #1f2430; text-decoration: underline"'
 
 
 def table(rows: Sequence[Row], ending: str) -> dict[str, str]:
-    heads = "".join(f"<th {_LEFT}>{head}</th>" for head in ("Step", "Rule", "Command", "Change"))
-    body = "\n".join(
-        f"<tr><td>{number}</td><td {_LEFT}>{rule}</td><td {_CODE}>{escape(before)}"
-        f"<mark {_MARK}>{escape(redex)}</mark>{escape(after)}</td>"
-        f"<td {_CODE}>{escape(change)}</td></tr>"
+    cells = (
+        (
+            str(number),
+            rule,
+            f"{escape(before)}<mark {_MARK}>{escape(redex)}</mark>{escape(after)}",
+            escape(change),
+        )
         for number, rule, _, (before, redex, after), change in rows
     )
-    head = f"<thead><tr>{heads}</tr></thead>"
-    grid = f'<table style="margin-left: 0">{head}<tbody>\n{body}</tbody></table>'
+    grid = html_table(("Step", "Rule", "Command", "Change"), cells)
     return {
         "text/plain": "\n".join([*(row.text() for row in rows), ending]),
         "text/html": f"{grid * bool(rows)}<p>{_marked(ending)}</p>",

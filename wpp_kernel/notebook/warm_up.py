@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from importlib import import_module
 
 from wpp import Session
-from wpp.common.shapes.derivation import Claim, Derivation
 
 
 def warm_up() -> Iterator[None]:
     """Pauses after each piece, so that a kernel can answer in between."""
     Session().run("0")
     yield
-    drawing = import_module("wpp_kernel.diagrams.drawing")
+    import_module("wpp_kernel.diagrams.drawing")
     yield
-    drawing.draw(Derivation(Claim("Γ ⊢ τ ⪯ τ"), finished=True)).svg()  # loads the fonts
+    import_module("wpp_kernel.diagrams.dot").place([(1, 1)], [])  # loads Graphviz
     yield
     import_module("wpp_kernel.explorer.widget")

@@ -8,7 +8,7 @@ from wpp.cells.result import Result
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.cell import Cell
 from wpp.common.errors.diagnostics import WppError
-from wpp.common.shapes.view import Shape
+from wpp.common.shapes.view import Shown
 from wpp.dynamics.heap import Version
 from wpp.dynamics.values import show_value
 
@@ -55,7 +55,7 @@ class Wpp(Cell[Outcome]):
     def has_views_after(self, failure: WppError) -> bool:
         return self._refused and "heap" not in self.views
 
-    def view(self, name: str) -> Shape | str | None:
+    def view(self, name: str) -> Shown | None:
         if name == "heap":
             return views.heap(self.outcome.after)
         if name == "cases":

@@ -8,7 +8,8 @@ from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, headline
 from wpp.common.guard.task import Task
 from wpp.common.shapes.derivation import SILENT, Proof, Recorder
-from wpp.common.shapes.view import Shape, View
+from wpp.common.shapes.table import Table
+from wpp.common.shapes.view import Shape, Shown, View
 from wpp.common.text.source import Source
 
 S = TypeVar("S")
@@ -82,7 +83,7 @@ class Cell(Task, ABC, Generic[S]):
     def has_views_after(self, failure: WppError) -> bool:
         """Is there something to draw, and the time and memory to draw it?"""
 
-    def view(self, name: str) -> Shape | str | None:
+    def view(self, name: str) -> Shown | None:
         """A shape to draw or a text to show, for one of the language's views."""
         return self.proof.derivation if isinstance(self.proof, Proof) else None
 
@@ -110,8 +111,9 @@ class Cell(Task, ABC, Generic[S]):
         failure = self.attempt(only_check=name in self.static_views)
 
         def work() -> str | None:
-            view = View.of(self.view(name) if self.views else None, failure)
-            return view.deliver(deliver, must_draw=must_draw)
+            shown = self.view(name) if self.views else None
+            assert not isinstance(shown, Table)
+            return View.of(shown, failure).deliver(deliver, must_draw=must_draw)
 
         # A failure carries the warnings already.
         return (Task(self.source) if failure else self).do(work)

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from wpp.common import limits
 from wpp.common.errors.diagnostics import error
-from wpp.common.integers import multiply
+from wpp.common.integers import multiply, show_integer
 from wpp.common.parsing.nodes import Node
+from wpp.common.text.naming import Phrase, nameable
 from wpp.common.text.source import Span
 
 
@@ -36,6 +38,10 @@ BUILD: dict[str, Callable[..., object]] = {
     "negative": lambda span, value: Number(-value, span=span),
     "group": lambda span, value: value,
 }
+
+
+def number_phrase(number: int) -> Phrase:
+    return nameable("c", show_integer(number, limits.SCREEN_CHARACTERS))
 
 
 def calculate(operator: str, a: int, b: int, span: Span) -> int:

@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.shapes.derivation import Derivation, Statement
+from wpp.common.text.naming import Phrase
 from wpp.common.text.source import Source
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import Body, Called, Local, Operand, Surroundings, Then
 from wpp.dynamics.machine import Step, address_in
 from wpp.dynamics.values import sketch_value
 from wpp.syntax import tree as t
-
-_CORE = 14
-_INNER = 22
 
 
 def written(step: Step) -> tuple[str | None, int | None]:
@@ -45,7 +43,7 @@ def change(step: Step, width: int) -> str:
 
 def instance(step: Step, width: int) -> str:
     """The rule as it fires here, such as `3 + 4 ↦ 7`."""
-    return Reduces(*_redex_and_result(step)).statement(width).text
+    return " ↦ ".join(terms.sketch(side, width) for side in _redex_and_result(step))
 
 
 def _redex_and_result(step: Step) -> tuple[terms.Phrase, terms.Phrase]:
@@ -67,9 +65,9 @@ class Reduces:
     before: terms.Phrase
     after: terms.Phrase
 
-    def statement(self, width: int) -> Statement:
-        before, after = terms.sketch(self.before, width), terms.sketch(self.after, width)
-        return Statement(None, f"{before} ↦ {after}")
+    def statement(self) -> Statement:
+        before, after = (Phrase(side, terms.NOTATION) for side in (self.before, self.after))
+        return Statement(None, [before, " ↦ ", after])
 
 
 def congruence_rule(surrounding: Surroundings) -> str:
@@ -87,15 +85,10 @@ def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
     """The step, inside at most `most` congruence rules; and whether that is all of them."""
     before, after = _redex_and_result(step)
     proof = Derivation(Reduces(before, after), step.rule, finished=True)
-    cores = [f"… {terms.sketch(side, _CORE)} …" for side in (before, after)]
     for count, surrounding in enumerate(terms.surroundings(step.before.surroundings)):
         if count == most:
             return proof, False
-        # A long premise shrinks to its redex, so that the two sides of ↦ never look alike.
-        texts = [terms.as_text(side, _INNER) for side in (before, after)]
-        if not (texts[0] and texts[1]):
-            texts = [terms.Text([core]) for core in cores]
-        before, after = (terms.plug(surrounding, text or terms.SKIP) for text in texts)
+        before, after = terms.plug(surrounding, before), terms.plug(surrounding, after)
         proof = Derivation(Reduces(before, after), congruence_rule(surrounding), [proof], True)
     return proof, True
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 
 from wpp.common.integers import show_integer
 from wpp.common.shapes.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record
+from wpp.common.text.naming import Line
 from wpp.common.text.printing import cut
 from wpp.dynamics.heap import Heap
 from wpp.dynamics.values import Value
@@ -30,9 +31,9 @@ def frame(
     printer: TypePrinter,
     changed: Collection[str] = (),
 ) -> LiveFrame:
-    def type_text(name: str) -> str:
+    def type_text(name: str) -> Line:
         type_ = type_of(name)
-        return "" if type_ is None else printer.sketch(type_, WIDTH)
+        return [] if type_ is None else [printer.phrase(type_)]
 
     return LiveFrame(title, memory, memory.__getitem__, type_text, changed)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from wpp.common.text.printing import abbreviate, cut, render, spelled_out
+from wpp.common.text import naming
+from wpp.common.text.printing import abbreviate, cut, render
 from wpp.dynamics.configuration import (
     NOTHING,
     Body,
@@ -141,10 +142,13 @@ def sketch(phrase: Phrase, width: int) -> str:
     return abbreviate(phrase, parts, width)
 
 
-def as_text(phrase: Phrase, width: int) -> Text | None:
-    """The phrase as one piece of text, if it is that short."""
-    whole = spelled_out(phrase, parts, width)
-    return None if whole is None else Text([whole], _tightness(phrase))
+def _letter(phrase: Phrase) -> str:
+    if isinstance(phrase, Term):
+        return printer.letter(phrase.node)
+    return "c" if isinstance(phrase, Text) else "v"
+
+
+NOTATION = naming.Notation(parts, _letter)
 
 
 class Marked(NamedTuple):

@@ -1,1 +1,1 @@
-"""The published rules of W++, as a sheet."""
+"""The rules of W++ as a sheet, and the way to look up those of any language."""

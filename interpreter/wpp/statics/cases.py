@@ -10,7 +10,8 @@ from wpp.statics.patterns import show_pattern
 from wpp.syntax import tree as t
 from wpp.syntax.printer import ATOM, sketch, tightness
 
-_WIDTH = 36
+_WIDTH = 60  # of the name of a part
+_ARM = 400
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class CheckedCase:
         return self.matches[self.case]
 
     def title(self) -> str:
-        return f"line {self.case.span.line}: case {sketch(self.case.subject, 2 * _WIDTH)}"
+        return f"line {self.case.span.line}: case {sketch(self.case.subject, _ARM)}"
 
     def notation(self) -> str:
         labels = (node for node in t.walk(self.case) if isinstance(node, t.LabelPattern))
@@ -50,7 +51,7 @@ class CheckedCase:
 
     def arm(self, index: int) -> tuple[str, str]:
         arm = self.case.arms[index]
-        return sketch(arm.pattern, _WIDTH), sketch(arm.body, _WIDTH)
+        return sketch(arm.pattern, _ARM), sketch(arm.body, _ARM)
 
     def nested(self, index: int) -> Sequence["CheckedCase"]:
         return outermost_cases([self.case.arms[index].body], self.matches)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.patterns.decisions import Match
+from wpp.common.text.naming import Line
 from wpp.statics.types import Named, Type, TypePrinter
 from wpp.syntax import tree as t
 
@@ -91,7 +92,7 @@ class Context:
     def added(self) -> Sequence[str]:
         return self.newest if self.parent else list(self.from_earlier_cells)
 
-    def entry(self, name: str, width: int) -> str:
+    def entry(self, name: str) -> Line:
         type_ = self.lookup(name)
         assert type_ is not None
-        return f"{name} : {self.printer.sketch(type_, width)}"
+        return [f"{name} : ", self.printer.phrase(type_)]

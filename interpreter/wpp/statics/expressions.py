@@ -138,7 +138,7 @@ class ExpressionChecker:
         shape = unfold(type_)
         if not isinstance(shape, kind):
             form, noun = ("Ptr(τ)", "a pointer") if kind is Ptr else ("Tuple(…)", "a tuple")
-            self.proof.condition(f"{context.printer.sketch(type_, 40)} ⪯ {form}")
+            self.proof.condition(context.printer.phrase(type_), f" ⪯ {form}")
             raise errors.wrong_shape(context.printer, expr, type_, noun, why)
         self.convert(context, expr, type_, shape, Why(why))
         return shape

@@ -6,7 +6,7 @@ from wpp.common.shapes.derivation import Statement
 from wpp.statics.environment import Context
 from wpp.statics.types import Type, TypePrinter
 from wpp.syntax import tree as t
-from wpp.syntax.printer import sketch
+from wpp.syntax.printer import phrase_of
 
 
 @dataclass
@@ -17,10 +17,10 @@ class HasType:
     expr: t.Expr | t.Call
     type: Type | None = None
 
-    def statement(self, width: int) -> Statement:
-        shown = "?" if self.type is None else self.context.printer.sketch(self.type, width)
+    def statement(self) -> Statement:
+        shown = "?" if self.type is None else self.context.printer.phrase(self.type)
         reads = self.expr.name if isinstance(self.expr, t.Var) else None
-        return Statement(self.context, f"{sketch(self.expr, width)} : {shown}", reads)
+        return Statement(self.context, [phrase_of(self.expr), " : ", shown], reads)
 
 
 @dataclass
@@ -31,9 +31,9 @@ class Subtype:
     sub: Type
     sup: Type
 
-    def statement(self, width: int) -> Statement:
-        sub, sup = self.printer.sketch(self.sub, width), self.printer.sketch(self.sup, width)
-        return Statement(None, f"{sub} ⪯ {sup}")
+    def statement(self) -> Statement:
+        line = self.printer.phrase(self.sub), " ⪯ ", self.printer.phrase(self.sup)
+        return Statement(None, line, routine=True, notable=("S-Ptr", "S-Assume"))
 
 
 @dataclass
@@ -44,6 +44,6 @@ class WellFormed:
     context: Context | None
     phrase: t.Node | None
 
-    def statement(self, width: int) -> Statement:
-        shown = "ε" if self.phrase is None else sketch(self.phrase, width)
-        return Statement(self.context, f"{shown}  {self.form}")
+    def statement(self) -> Statement:
+        shown = "ε" if self.phrase is None else phrase_of(self.phrase)
+        return Statement(self.context, [shown, f"  {self.form}"], routine=self.form == "twf")

@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 
 from wpp.common import limits
 from wpp.common.patterns.decisions import Constructor
+from wpp.common.text.naming import Notation, Phrase
 from wpp.common.text.printing import abbreviate, render, separated
 
 _made: WeakValueDictionary[tuple[object, ...], Any] = WeakValueDictionary()
@@ -106,6 +107,9 @@ class TypePrinter:
 
     def sketch(self, type_: Type, width: int) -> str:
         return abbreviate(type_, self.parts, width)
+
+    def phrase(self, type_: Type) -> Phrase:
+        return Phrase(type_, Notation(self.parts, lambda _: "τ"))
 
     def is_old(self, named: Named) -> bool:
         return self.current.get(named.name, named) is not named

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.integers import show_integer
+from wpp.common.text.naming import Notation, Phrase
 from wpp.common.text.printing import abbreviate, render, separated
 from wpp.syntax import tree as t
 
@@ -31,6 +32,26 @@ def show(node: t.Node | None, limit: int = sys.maxsize) -> str:
 
 def sketch(node: t.Node, width: int) -> str:
     return abbreviate(node, parts, width)
+
+
+def letter(node: object) -> str:
+    """What the rules call such a phrase."""
+    kinds = (t.Expr | t.Call, "e"), (t.Command, "c"), (t.TypeExpr, "τ"), (t.Cell | t.Pattern, "p")
+    return next((name for kind, name in kinds if isinstance(node, kind)), "")
+
+
+def phrase_of(node: t.Node) -> Phrase:
+    return Phrase(node, _NOTATION)
+
+
+def _own_parts(phrase: t.Node | Operand) -> Sequence[object]:
+    """As `parts`, but an operand stays whole, so that it can be named."""
+    if isinstance(phrase, Operand) and tightness(phrase.expr) >= phrase.needs:
+        return [phrase.expr]
+    return parts(phrase)
+
+
+_NOTATION = Notation(_own_parts, letter)
 
 
 def parts(phrase: t.Node | Operand) -> Sequence[object]:

@@ -8,9 +8,11 @@ import sys
 import pytest
 
 from support import cases
+from wpp.common.shapes.table import Table
 from wpp.common.text.source import Source
 from wpp.languages import COMPANIONS
 from wpp_kernel.diagrams.drawing import draw
+from wpp_kernel.notebook import tables
 
 ALL = [
     pytest.param(language, param.values[0], id=f"{language}-{param.id}")
@@ -33,6 +35,9 @@ def test_every_view_of_every_case_can_be_shown(language, case):
     cell = COMPANIONS[language].cell(Source(case["source"]), views=COMPANIONS[language].views)
     failure = cell.attempt(only_check=language == "uwu")
     shown = [view for name in cell.views if (view := cell.view(name)) is not None]
+    shown = [
+        tables.bundle(view)["text/plain"] if isinstance(view, Table) else view for view in shown
+    ]
     texts = [view if isinstance(view, str) else draw(view).text for view in shown]
     assert texts or failure.code in ("syntax", "unsupported")
     assert not texts or any("✗" in text for text in texts) == bool(failure)

@@ -145,5 +145,5 @@ def test_operands_are_shown_as_the_pair_that_they_are(source, pair):
         proof = todo.pop()
         todo += proof.premises
         if isinstance(getattr(proof.conclusion, "phrase", None), m.Tuple):
-            shown.append(proof.conclusion.statement(80).text.partition(" : ")[0])
+            shown.append(proof.conclusion.statement().text.partition(" : ")[0])
     assert pair in shown

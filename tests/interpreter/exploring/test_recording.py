@@ -90,7 +90,7 @@ def test_a_step_is_derived_through_the_congruence_rules():
     exploration = explore("x := 0; x = (3 + 4) * 2; skip")
     proof, lines = exploration.step_derivation(exploration.moment(1))[0], []
     while proof:
-        lines.append((proof.rule, proof.conclusion.statement(60).text))
+        lines.append((proof.rule, proof.conclusion.statement().text))
         proof = next(iter(proof.premises), None)
     assert lines == [
         ("C-SeqL", "x = (3 + 4) * 2; skip ↦ x = 7 * 2; skip"),

@@ -290,7 +290,7 @@ def test_the_rule_sheet_has_exactly_the_rules_in_use_with_their_premises():
     printed = {rule.rule: rule for section in sheet.sheet() for rule in section.rules}
     assert printed.keys() == used.keys()
     for name, rule in printed.items():
-        texts = [premise.conclusion.text for premise in rule.premises]
+        texts = [premise.conclusion.statement().text for premise in rule.premises]
         judgements = [text for text in texts if re.search("[⊢⪯↦]|[tf]wf", text)]
         if not any("each i" in text for text in judgements):
             # Apart from these, a derivation has only premises that unfold a name.

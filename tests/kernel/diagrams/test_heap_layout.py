@@ -1,86 +1,146 @@
-"""The geometry of heap pictures, read back from the graph, on random heaps."""
+"""The geometry of heap pictures: on random heaps, and on the shapes that a textbook knows."""
 
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
-import pygraphviz
 import pytest
 
-from wpp.cells import views
-from wpp.cells.workspace import Workspace
-from wpp.common.text.source import Source
-from wpp_kernel.diagrams.canvas import Rect
-from wpp_kernel.diagrams.heaps.drawing import draw_heap
+from support.cases import ROOT, wpp
+from support.geometry import along, cards, faults, marks, picture_of, within
+from wpp_kernel.diagrams import style
+from wpp_kernel.diagrams.canvas import Arrow, Group, Text
 
-NODE = "type N = Sum(end -> int | one -> Tuple(int, Ptr(N)) | two -> Tuple(Ptr(N), int, Ptr(N)))"
-
-
-def drawn(source):
-    """The box of each cell, by caption; and each arrow's text, field, target and points."""
-    workspace = Workspace()
-    workspace.run(Source(source))
-    graph = pygraphviz.AGraph(string=draw_heap(views.heap(workspace.state)).graph.source)
-    rects, cells = {}, {}
-    for node in graph.nodes():
-        x, y = map(float, node.attr["pos"].split(","))
-        width, height = (72 * float(node.attr[name]) for name in ("width", "height"))
-        rects[node] = Rect(x - width / 2, -y - height / 2, width, height)
-        if node.attr["label"].startswith("@") and node.attr["label"].endswith("\\l"):
-            cells[node.attr["label"][:-2]] = rects[f"n{int(node[1:]) - 1}"]
-    arrows = []
-    for edge in graph.edges():
-        tip, *spline = [tuple(map(float, p.split(",")[-2:])) for p in edge.attr["pos"].split()]
-        points = [(x, -y) for x, y in [*along(spline), tip]]
-        arrows.append((edge[0].attr["label"], rects[edge[0]], rects[edge[1]], points))
-    return cells, arrows
+NODE = """type N = Sum(nil -> Tuple() | one -> Tuple(int, Ptr(N)) | first -> Tuple(Ptr(N), int)
+  | two -> Tuple(Ptr(N), int, Ptr(N)) | late -> Tuple(int, Ptr(N), Ptr(N))
+  | deep -> Tuple(Tuple(Ptr(N), int), Sum(in' -> Ptr(N))))"""
 
 
-def along(spline):
-    for start in range(0, len(spline) - 1, 3):
-        for t in (step / 40 for step in range(41)):
-            weights = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-            pairs = list(zip(weights, spline[start : start + 4], strict=True))
-            yield sum(w * x for w, (x, _) in pairs), sum(w * y for w, (_, y) in pairs)
+def heap(values, roots=(0,), options=()):
+    """Cell number i is `p{i}` in the values, and has the address i + 1."""
+    made = ", ".join(f"Ptr(N) p{i} := new nil.tuple()" for i in range(len(values)))
+    stores = [f"*p{i} = {value}" for i, value in enumerate(values)]
+    sets = [f"v{n} = one.tuple(0, p{i})" for n, i in enumerate(roots)]
+    named = "".join(f"N v{n} := nil.tuple(); " for n in range(len(roots)))
+    source = f"{NODE}; {named}{{ vars({made}) in {{ {'; '.join(stores + sets)} }} }}"
+    return picture_of("heap", source, options=options)
 
 
-def within(point, rect, margin):
-    x, y = point
-    return (
-        rect.left - margin < x < rect.right + margin
-        and rect.top - margin < y < rect.bottom + margin
-    )
+def in_a_row(picture, numbers):
+    rects = [cards(picture)[f"@{number + 1}"] for number in numbers]
+    return all(a.top == b.top and a.right < b.left for a, b in pairwise(rects))
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_arrows_leave_their_field_reach_their_cell_and_cross_no_other(seed):
+@pytest.mark.parametrize("seed", range(40))
+def test_arrows_leave_their_field_reach_the_rim_of_their_cell_and_cross_no_cell(seed):
     chooser = random.Random(seed)
-    size = chooser.randint(2, 14)
-    makes = ["one.tuple(1, p{})"] * 3 + ["two.tuple(p{}, 2, p{})"] * (seed % 3)
-    stores = [
-        f"*p{i} = " + chooser.choice(makes).format(*chooser.choices(range(size), k=2))
-        for i in range(size)
+    size = chooser.randint(2, 12)
+    forms = ["one.tuple(1, p{})", "one.tuple(1, p{})", "nil.tuple()", "first.tuple(p{}, 1)"]
+    forms += ["two.tuple(p{}, 2, p{})", "deep.tuple(tuple(p{}, 3), in'.p{})"] * (seed % 3)
+    values = [chooser.choice(forms).format(*chooser.choices(range(size), k=2)) for _ in range(size)]
+    picture = heap(values, chooser.choices(range(size), k=3))
+    rects, arrows = cards(picture), marks(picture, Arrow)
+    assert len(rects) == size
+    assert not any(a.overlaps(b) for a, b in combinations(rects.values(), 2))
+    assert set(faults(picture)) <= {"crossings"}
+    fields = [mark.marks for mark in picture.canvas.marks if isinstance(mark, Group)]
+    live = [(box, text) for box, text in fields if text.ink != style.FADED]
+    assert len([arrow for arrow in arrows if arrow.ink != style.FADED]) == len(live)
+    for arrow in arrows:
+        ends = [rects[text.text] for box, text in fields if within(arrow.curve[0], box.rect, 0.1)]
+        target = next(
+            r for r in ends if within(arrow.tip, r, 0.1) and not within(arrow.tip, r, -0.1)
+        )
+        assert arrow.tip[1] < target.bottom - 1
+        others = [rect for rect in rects.values() if not within(arrow.curve[0], rect)]
+        assert not any(within(point, rect, -0.5) for point in along(arrow) for rect in others)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "one.tuple(1, p{next})",
+        "first.tuple(p{next}, 1)",
+        "two.tuple(p{back}, 1, p{next})",
+        "late.tuple(1, p{back}, p{next})",
+    ],
+)
+@pytest.mark.parametrize("ring", [False, True])
+def test_a_list_or_a_ring_is_a_row_whichever_field_is_the_link(form, ring):
+    order = [3, 0, 2, 1]
+    ends = (order[-1], order[0]) if ring else (4, 4)
+    chain = [ends[0], *order, ends[1]]
+    values = {
+        b: form.format(back=a, next=c) for a, b, c in zip(chain, order, chain[2:], strict=False)
+    }
+    picture = heap([values[i] for i in range(4)] + ["nil.tuple()"] * (not ring), [3])
+    assert in_a_row(picture, order)
+    assert faults(picture).get("crossings", 0) <= ("late" in form)
+
+
+def test_a_list_that_points_back_by_its_last_field_still_starts_at_its_variable():
+    values = [
+        "late.tuple(1, p1, p3)",
+        "late.tuple(2, p2, p0)",
+        "late.tuple(3, p3, p1)",
+        "nil.tuple()",
     ]
-    cells, arrows = drawn(
-        f"{NODE}; N a := end.0; N b := a; {{ vars("
-        + ", ".join(f"Ptr(N) p{i} := new end.0" for i in range(size))
-        + f") in {{ {'; '.join(stores)}; a = two.tuple(p0, 0, p1); "
-        + f"b = one.tuple(0, p{size - 1}) }} }}"
+    assert in_a_row(heap(values), [0, 1, 2])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_tree_is_tidy(seed):
+    chooser, values, children = random.Random(seed), ["nil.tuple()"], {}
+    for _ in range(chooser.randint(2, 12)):
+        parent = chooser.choice([i for i in range(len(values)) if i not in children])
+        children[parent] = len(values), len(values) + 1
+        values[parent] = "two.tuple(p{}, 7, p{})".format(*children[parent])
+        values += ["nil.tuple()"] * 2
+    picture = heap(values)
+    rect = {int(address[1:]) - 1: each for address, each in cards(picture).items()}
+    for parent, (left, right) in children.items():
+        assert rect[parent].bottom < rect[left].top == rect[right].top
+        assert abs(rect[left].left + rect[right].right - 2 * rect[parent].x) <= 2
+    assert faults(picture) == {}
+
+
+def test_a_list_of_lists_is_rows():
+    rects = cards(picture_of("heap", (ROOT / "tests/gallery/heap-list-of-lists.wpp").read_text()))
+    spine = [rects[f"@{n}"] for n in (19, 16, 12, 7)]
+    assert all(a.left == b.left and a.bottom < b.top for a, b in pairwise(spine))
+    assert {rects[f"@{n}"].top for n in (7, 6, 5, 4, 3)} == {spine[-1].top}
+
+
+def test_a_matrix_is_a_grid():
+    picture = picture_of("heap", "m := tuple(tuple(1, 2000, 3), tuple(4, 5, 6))")
+    at = {text.text: text.rect for text in marks(picture, Text)}
+    assert at["1"].y == at["3"].y < at["4"].y
+    assert (at["2000"].x, at["3"].x) == pytest.approx((at["5"].x, at["6"].x))
+
+
+def test_garbage_stands_apart_and_can_be_hidden():
+    values = ["one.tuple(1, p1)", "one.tuple(2, p2)", "nil.tuple()", "one.tuple(3, p0)"]
+    rects = cards(heap(values, [1]))
+    assert min(rects[a].top for a in ("@1", "@4")) > max(rects[a].bottom for a in ("@2", "@3"))
+    assert set(cards(heap(values, [1], ["--live"]))) == {"@2", "@3"}
+
+
+def test_hidden_garbage_is_not_counted_among_the_live():
+    source = "p := new 0; n := 400; while n do vars(q := new n) in n = n - 1"
+    assert picture_of("heap", source).text.endswith("Not shown: 251 heap cells.")
+    assert picture_of("heap", source, options=["--live"]).text.endswith("heap\n  @1 = 0")
+
+
+@pytest.mark.parametrize("ending", ["svg", "png"])
+def test_a_large_tangle_is_drawn_quietly_and_says_what_it_leaves_out(ending, tmp_path, capfd):
+    (tmp_path / "a.wpp").write_text(
+        """type W = Sum(e -> int | w -> Tuple(int, Ptr(W), Ptr(W), Ptr(W), Ptr(W), Ptr(W)));
+        Ptr(W) a := new e.0; b := a; c := a; d := a; f := a; n := 139;
+        while n do vars(Ptr(W) x := new w.tuple(n, a, b, c, d, f)) in {
+          f = d; d = c; c = b; b = a; a = x; n = n - 1 }"""
     )
-    assert len(cells) == size
-    for a, b in combinations(cells.values(), 2):
-        assert a.right < b.left or b.right < a.left or a.bottom < b.top or b.bottom < a.top
-    for text, field, target, points in arrows:
-        assert target == cells[text]
-        assert within(points[0], field, 0.5)
-        assert within(points[-1], target, 0.5)
-        assert not any(within(point, cell, -0.5) for point in points for cell in cells.values())
-
-
-def test_a_list_is_a_row_and_a_tree_hangs_down():
-    ends = f"{NODE}; Ptr(N) a := new end.0; Ptr(N) b := new end.0;"
-    row, _ = drawn(f"{ends} *a = one.tuple(1, b); Ptr(N) c := new one.tuple(0, a)")
-    assert row["@3"].y == row["@1"].y == row["@2"].y
-    assert row["@3"].x < row["@1"].x < row["@2"].x
-    tree, _ = drawn(f"{ends} Ptr(N) c := new two.tuple(b, 0, a)")
-    assert tree["@3"].y < tree["@1"].y == tree["@2"].y
-    assert tree["@2"].x < tree["@3"].x < tree["@1"].x
+    out = tmp_path / f"a.{ending}"
+    assert wpp("draw", "heap", tmp_path / "a.wpp", "-o", out) == (0, "", "")
+    assert capfd.readouterr().err == ""
+    if ending == "svg":
+        arrows, text = out.read_text().count("<polygon"), out.read_text()
+        assert arrows == 700 or f"{700 - arrows} pointers with no room for an arrow" in text

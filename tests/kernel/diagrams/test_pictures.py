@@ -1,15 +1,14 @@
 """What the pictures say, through real kernels that have no `dot` on their PATH."""
 
-import shutil
-import subprocess
 import sys
 from xml.etree import ElementTree
 
 import pytest
 
 from support.cases import EXAMPLES, ROOT, wpp
+from support.geometry import picture_of
 from wpp.common.shapes.derivation import Claim, Derivation
-from wpp_kernel.diagrams import style
+from wpp_kernel.diagrams import dot, style
 from wpp_kernel.diagrams.drawing import draw
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -62,7 +61,7 @@ def test_a_function_is_split_to_notebook_width_and_keeps_its_old_types(kernel):
     reply = kernel.ok("%typeof reverse")
     root = picture(reply)
     assert {"D₁", "D₁ =", "D₂ =", "W-Function"} <= set(words(root))
-    assert float(root.get("width").removesuffix("pt")) < 720
+    assert float(root.get("viewBox").split()[2]) < 660
     assert reply.value == "function reverse(Ptr(List/1) xs) : Ptr(List/1)"
 
 
@@ -96,8 +95,8 @@ def test_the_heap_shows_structure_changes_and_garbage(kernel):
     kernel.ok(LIST)
     kernel.ok("xs = push(9, xs)")
     reply = kernel.ok("%heap")
-    assert {"globals", "xs •", "Ptr(List)", "@6 •", "cons", "9"} <= set(words(picture(reply)))
-    assert words(picture(reply), style.FADED) == ["nil", "()"]
+    assert {"globals", "xs •", "Ptr(List)", "@6", "cons", "9"} <= set(words(picture(reply)))
+    assert words(picture(reply), style.FADED) == ["nil"]
     assert reply.text.splitlines() == [
         "globals",
         "  xs : Ptr(List) = @6  (changed)",
@@ -140,10 +139,10 @@ def test_a_decision_tree_with_bindings_a_nested_case_and_an_unreachable_arm(kern
         "├─ none: arm 2: 1",
         "└─ some: arm 1: case b {some.0 -> 0 | _ -> x}  where x = a.some",
         "   └─ b ?",
-        "      ├─ none: arm 2: x",
+        "      ├─ none: arm 1.2: x",
         "      └─ some: b.some ?",
-        "         ├─ 0: arm 1: 0",
-        "         └─ other: arm 2: x",
+        "         ├─ 0: arm 1.1: 0",
+        "         └─ other: arm 1.2: x",
         "unreachable: arm 3: none._ -> 2",
         "v.l is the payload of v under the label l.",
     ]
@@ -155,7 +154,7 @@ def test_a_missing_pattern_is_a_red_leaf_and_then_an_error(kernel):
         "%%cases\ncase tuple(a, b) {tuple(none._, _) -> 0 | tuple(some.x, some.y) -> x}"
     )
     assert words(picture(reply), style.RED) == ["missing", "tuple(some._, none._)"]
-    assert {"a ?", "b ?", "some", "none", "y = b.some"} <= set(words(picture(reply)))
+    assert {"a ?", "b ?", "some", "none", "x = a.some, y = b.some"} <= set(words(picture(reply)))
     assert reply.error == "non-exhaustive"
 
 
@@ -206,13 +205,15 @@ def test_text_stays_text():
     nasty = 'a<b> &amp; "q" \\N \\l {x|y} :: %'
     drawn = draw(Derivation(Claim(nasty), "R", finished=True))
     assert nasty in words(ElementTree.fromstring(drawn.svg()))
+    assert nasty in words(ElementTree.fromstring(dot.run_graphviz(dot.source(drawn.canvas), "svg")))
     assert r"\symbol{92}N" in drawn.tex()
 
 
-def test_without_pygraphviz_or_dot_there_is_still_text(monkeypatch):
+def test_without_graphviz_only_decision_trees_are_just_text(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     monkeypatch.setenv("PATH", "")
-    assert draw(Derivation(Claim("p"), "R", finished=True)).bundle() == {"text/plain": "─ R\np"}
+    assert "image/svg+xml" in draw(Derivation(Claim("p"), "R", finished=True)).bundle()
+    assert picture_of("cases", "case 123456789 {n -> n}").bundle().keys() == {"text/plain"}
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
@@ -226,17 +227,3 @@ def test_draw_on_the_command_line(path, tmp_path):
     )
     status = wpp("draw", "cases", path, "-o", tmp_path / "c.svg")[0]
     assert status == (0 if "case" in path.read_text() else 2)
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
-def test_pdflatex_compiles_a_derivation(tmp_path):
-    (tmp_path / "a.wpp").write_text(
-        "żółw_ж := tuple(1, 2, 3, 4, 5, 6, 7); x' := *1", encoding="utf-8"
-    )
-    assert wpp("draw", "derivation", tmp_path / "a.wpp", "-o", tmp_path / "a.tex")[0] == 1
-    found = subprocess.run(["kpsewhich", "bussproofs.sty"], capture_output=True, check=False)
-    if not found.stdout:
-        pytest.skip("no bussproofs")
-    command = ["pdflatex", "-halt-on-error", "-draftmode", "a.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0

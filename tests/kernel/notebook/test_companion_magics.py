@@ -1,5 +1,7 @@
 """The companions' cells, through real kernels."""
 
+import re
+
 
 def test_a_bolek_derivation(kernel):
     reply = kernel.ok("%%bolek --derivation\nx * x where x = 3 + 4  # seven")
@@ -60,9 +62,10 @@ def test_stop_ends_javascript_and_earlier_definitions_survive(kernel):
 def test_the_views_of_uwu(wpp_only):
     reply = wpp_only.ok("%%uwu --steps --derivation --js\ndef apply(f) do f(1) end")
     steps, derivation, javascript, _ = reply.data("text/plain")
-    assert [" ".join(line.split()[-6:]) for line in steps.splitlines()][4:5] == [
-        "gives t1 := t3 -> t4"
-    ]
+    rows = [re.split(" {2,}", line) for line in steps.splitlines()]
+    assert rows[0] == ["Step", "Line", "Phrase", "Action", "On", "Gives"]
+    assert rows[6] == ["5", "2", "f", "unify", "t1 = t3 -> t4", "t1 := t3 -> t4"]
+    assert "t1 := t3 -&gt; t4</td>" in reply.data("text/html")[0]
     assert "generalise" in steps
     assert "Γ₁ ⊢ f : Num -> a" in derivation  # the last substitution, applied throughout
     assert javascript == "const apply = (f) => {\n  return f(1);\n};"
@@ -108,7 +111,8 @@ def test_the_two_passes_and_the_trace(wpp_only):
     )
     steps, trace, _ = reply.data("text/plain")
     assert "realisation: u ↦ t" in steps
-    assert [line.strip() for line in steps.splitlines()[-2:]] == ["type t", "type u = t"]
+    assert re.search(r"== b +type t +it is bool\n +type u = t$", steps)
+    assert ">Finds</th>" in reply.data("text/html")[0]
     assert "⊢ b : t" in trace
 
 

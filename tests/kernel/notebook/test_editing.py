@@ -59,7 +59,7 @@ def test_tab_in_a_python_kernel(python_only):
         ("function f(List długość) = vars() in { x = długość‸", "długość : List"),
         ("function f(List v) = vars(n := case v {cons.c -> c‸[", "c : Tuple(int, Ptr(List))"),
         ("whi‸le", "while e do c"),
-        ("%he‸ap", "%heap [--save FILE] [NAME…]"),
+        ("%he‸ap", "%heap [--live] [--save FILE] [NAME…]"),
         ("%typeof length‸", "function length(Ptr(List) xs, int from) : int"),
         ("nothing‸", None),
     ],

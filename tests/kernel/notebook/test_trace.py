@@ -2,12 +2,6 @@
 
 import re
 
-from support.cases import ROOT
-from wpp.cells.job import Job, State
-from wpp.common.text.source import Source
-from wpp.exploring.exploration import Exploration
-from wpp_kernel.explorer.panes import Panes
-
 
 def test_a_trace_is_a_table_and_runs_on_a_copy(kernel):
     kernel.ok("x := 3; p := new 0")
@@ -45,17 +39,3 @@ def test_the_explorer_leaves_a_static_form_and_no_state(kernel):
     assert "The run goes on." in reply.data("text/html")[0]
     assert kernel.run("x").error == "unknown-name"
     assert kernel.run("%%explore\n*1").error == "type-mismatch"
-
-
-def test_boxes_stay_put_through_a_whole_run():
-    source = Source((ROOT / "examples/linked_list.wpp").read_text())
-    exploration = Exploration(Job(State.empty(), source), unchecked=False)
-    length = sum(1 for _ in exploration.recording.steps())
-    panes, places = Panes(exploration), {}
-    for position in range(length + 1):
-        svg = panes.memory(exploration.moment(position))
-        for x, y, caption in re.findall(r'x="(\S+)" y="(\S+)" font-size="7.50"[^>]*>(@\d)', svg):
-            places.setdefault(caption, set()).add((x, y))
-    assert {caption: len(seen) for caption, seen in places.items()} == {
-        f"@{n}": 1 for n in range(1, 6)
-    }

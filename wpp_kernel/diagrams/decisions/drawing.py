@@ -1,87 +1,155 @@
-"""Pictures of decision trees."""
+"""Pictures of decision trees: each tree, with its arms beside it."""
 
+import textwrap
+from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from typing import NamedTuple
 
-import graphviz
-
-from wpp.common.shapes.case_trees import Choice, Forest
+from wpp.common.shapes.case_trees import Arm, CaseTree, Choice, Forest
 from wpp_kernel.diagrams import style
+from wpp_kernel.diagrams.canvas import COLUMN, LINE, Box, Canvas, Rect, text_width
+from wpp_kernel.diagrams.decisions.layout import Layout, lay_out, lines_of
 from wpp_kernel.diagrams.picture import Picture
 
-_LOOKS = {
-    "test": {"style": "rounded,filled", "fillcolor": style.TINT},
-    "arm": {},
-    "missing": {
-        "style": "dashed,filled",
-        "fillcolor": style.RED_TINT,
-        "color": style.RED,
-        "fontcolor": style.RED,
-    },
-    "folded": {"style": "dotted", "fontcolor": style.MUTED},
-}
-_TAKEN = {"penwidth": "2.4", "color": style.ACCENT}
+_GAP = 22
+_ARM_COLUMNS = 52
+_FILLS = {"test": style.TINT, "missing": style.RED_TINT}
+_INKS = {"missing": style.RED, "folded": style.MUTED}
+_TAKEN_PEN = 2.2
+
+
+class _Line(NamedTuple):
+    text: str
+    ink: str
+    arm: str = ""
 
 
 def draw_cases(forest: Forest) -> Picture:
-    # A tree with many leaves grows sideways, so that its leaves stack down the page.
-    sideways = any(_leaf_columns(tree.root) > style.COLUMNS for tree in forest.trees)
-    graph = style.new_graph(
-        rankdir="LR" if sideways else "TB", ranksep="0.2", nodesep="0.12" if sideways else "0.25"
-    )
-    graph.node_attr.update(shape="box", margin="0.1,0.05", height="0.28", width="0.4")
-    ids: dict[Choice, str] = {}
-    lines: list[str] = []
-    titles = []
+    texts = [line for tree in forest.trees for line in (tree.title, *_text(tree), "")]
+    text = "\n".join([*texts[:-1], forest.notes]).rstrip()
+    canvas, blocks = Canvas(), []
     for tree in forest.trees:
-        notes = [f"unreachable: {arm}" for arm in tree.unreachable]
-        notes += [forest.notes] if forest.notes and tree is forest.trees[-1] else []
-        titles.append(style.plain_label(*tree.title, *notes, end=r"\l"))
-        lines += [tree.title[0], *_text(tree.root, "", ""), *notes, ""]
-    # Sideways, `dot` stacks upwards. Otherwise, unseen edges put one tree below another.
-    order = -1 if sideways else 1
-    for number in range(len(titles))[::order]:
-        with graph.subgraph(name=f"cluster{number}") as cluster:
-            cluster.attr(label=titles[number], peripheries="0", fontcolor=style.MUTED)
-            _add(cluster, forest.trees[number].root, ids, order)
-    for above, below in () if sideways else pairwise(forest.trees):
-        for leaf in _leaves(above.root):
-            graph.edge(ids[leaf], ids[below.root], style="invis")
-    return Picture(graph, "\n".join(lines).rstrip())
+        listing = list(_listing(tree))
+        beside = max(text_width(line.text) for line in listing) + _GAP
+        if (layout := lay_out(tree.root, beside)) is None:
+            return Picture(None, text)
+        size = beside + layout.bounds.width, max(LINE * len(listing), layout.bounds.height)
+        blocks.append((listing, beside, layout, size))
+    # Trees stand one below another, and in a second column only if that suits a slide better.
+    columns = max((1, 2), key=lambda n: min(1, style.slide_scale(*_extent(blocks, n))))
+    top, pitch = 0.0, _extent(blocks, 1)[0] + 2 * _GAP
+    for first in range(0, len(blocks), columns):
+        row = blocks[first : first + columns]
+        for column, (listing, beside, layout, _) in enumerate(row):
+            _draw_listing(canvas, listing, layout, column * pitch, top)
+            left = column * pitch + beside - layout.bounds.left
+            _draw_tree(canvas, layout, left, top - layout.bounds.top)
+        top += max(size[1] for *_, size in row) + _GAP
+    notes = textwrap.wrap(forest.notes, max(_ARM_COLUMNS, int(pitch / COLUMN)))
+    for number, note in enumerate(notes):
+        canvas.write(note, 0, top - 4 + number * LINE, style.MUTED)
+    return Picture(canvas, text)
 
 
-def _add(graph: graphviz.Digraph, choice: Choice, ids: dict[Choice, str], order: int) -> None:
-    ids[choice] = f"n{len(ids)}"
-    is_test, is_arm = choice.kind == "test", choice.kind == "arm"
-    head, *others = choice.lines
-    label = style.plain_label(head + " ?" * is_test, *others, end=r"\l" if is_arm else r"\n")
-    look = _LOOKS[choice.kind] | (_TAKEN if choice.taken else {})
-    if choice.taken and is_arm:
-        look |= {"style": "filled", "fillcolor": style.MARK}
-    graph.node(ids[choice], label, ordering="out", **look)
-    for text, below in choice.edges[::order]:
-        _add(graph, below, ids, order)
-        taken = _TAKEN if below.taken and choice.taken else {}
-        label, dashes = style.plain_label(f" {text} "), None if is_test else "dashed"
-        graph.edge(ids[choice], ids[below], label, style=dashes, weight="20", **taken)
+def _extent(
+    blocks: list[tuple[list[_Line], float, Layout, tuple[float, float]]], columns: int
+) -> tuple[float, float]:
+    widths, heights = zip(*(size for *_, size in blocks), strict=True)
+    rows = (max(heights[at : at + columns]) + _GAP for at in range(0, len(blocks), columns))
+    return columns * max(widths) + (columns - 1) * 2 * _GAP, sum(rows)
 
 
-def _leaves(choice: Choice) -> list[Choice]:
-    return [leaf for _, below in choice.edges for leaf in _leaves(below)] or [choice]
+def _listing(tree: CaseTree) -> Iterator[_Line]:
+    def wrapped(text: str, first: str, ink: str, arm: str = "") -> Iterator[_Line]:
+        indents = {"initial_indent": first, "subsequent_indent": " " * (len(first) + 2)}
+        width = max(_ARM_COLUMNS, len(first) + 30)
+        lines = textwrap.TextWrapper(width, break_on_hyphens=False, **indents).wrap(text)  # type: ignore[arg-type]
+        return (_Line(line, ink, arm) for line in lines)
+
+    yield from wrapped(tree.title, "", style.ACCENT)
+    for arm in tree.listing:
+        if isinstance(arm, str):
+            yield _Line(arm, style.MUTED)
+            continue
+        head = "  " * arm.number.count(".") + f"arm {arm.number}: "
+        ink, below = style.FADED if arm.unreachable else style.INK, " " * len(head)
+        yield from wrapped(f"{arm.pattern} -> {arm.body}", head, ink, arm.number)
+        if arm.unreachable:
+            yield _Line(f"{below}unreachable", style.RED)
+        else:  # a line breaks between two bindings, not within one
+            bindings = ", ".join(each.replace(" ", "\0") for each in arm.bindings)
+            for line in wrapped(bindings, below, style.MUTED, arm.number):
+                yield line._replace(text=line.text.replace("\0", " "))
 
 
-def _leaf_columns(choice: Choice) -> int:
-    own = max(map(len, choice.lines)) + 6
-    return max(own, sum(_leaf_columns(below) for _, below in choice.edges))
+def _draw_listing(
+    canvas: Canvas, listing: list[_Line], layout: Layout, left: float, top: float
+) -> None:
+    taken = {choice.arm.number for choice, _, _ in layout.nodes if choice.arm and choice.taken}
+    width = max(text_width(line.text) for line in listing)
+    for number, (text, ink, arm) in enumerate(listing):
+        rect = Rect(left - 2, top + number * LINE, width + 4, LINE)
+        if arm in taken:
+            with canvas.group(taken="arm"):
+                canvas.add(Box(rect, style.MARK))
+        canvas.write(text, left, rect.y, ink)
 
 
-def _text(choice: Choice, first: str, rest: str) -> Iterator[str]:
-    head, *others = choice.lines
-    if choice.kind == "arm" and others:
-        head += f"  where {', '.join(others)}"
-    else:
-        head = " ".join([head, *["?"] * (choice.kind == "test"), *others])
-    yield first + head + "  ← taken" * (choice.taken and choice.kind == "arm")
-    for index, (label, below) in enumerate(choice.edges):
-        branch, stem = ("└─ ", "   ") if index == len(choice.edges) - 1 else ("├─ ", "│  ")
-        yield from _text(below, rest + branch + (label and f"{label}: "), rest + stem)
+def _draw_tree(canvas: Canvas, layout: Layout, right: float, down: float) -> None:
+    for edge, source, label, curves in layout.links:
+        ink, pen = (style.ACCENT, _TAKEN_PEN) if edge.taken else (style.MUTED, 0.9)
+        for curve in curves:
+            moved = [(x + right, y + down) for x, y in curve]
+            canvas.curve(moved, ink, pen, head=curve is curves[-1], dashed=source.kind == "arm")
+        if label:
+            canvas.centre(edge.label, label.moved(right, down), style.ACCENT)
+    for choice, way, place in layout.nodes:
+        rect, ink = place.moved(right, down), _INKS.get(choice.kind, style.INK)
+        radius = {"test": 7, "jump": 9}.get(choice.kind, 0)
+        box = Box(
+            rect, _FILLS.get(choice.kind, style.PAPER), ink, radius, dashed=choice.kind in _INKS
+        )
+        if way.taken if way else choice.taken:
+            fill = style.MARK if choice.arm else box.fill
+            with canvas.group(taken="node"):
+                canvas.add(box._replace(fill=fill, ink=style.ACCENT, pen=_TAKEN_PEN))
+        else:
+            canvas.add(box)
+        for number, line in enumerate(lines_of(choice)):
+            canvas.centre(line, Rect(rect.left, rect.top + 3.5 + 12 * number, rect.width, 12), ink)
+
+
+def _text(tree: CaseTree) -> Iterator[str]:
+    """A subtree that is met again is named by a number in brackets."""
+    uses, todo = Counter[Choice](), [tree.root]
+    while todo:
+        for _, below, _ in todo.pop().edges:
+            uses[below] += 1
+            todo += [below] * (uses[below] == 1)
+    tags: dict[Choice, str] = {}
+
+    def lines(choice: Choice, first: str, rest: str, taken: bool) -> Iterator[str]:
+        if choice in tags:
+            yield f"{first}as {tags[choice]}"
+            return
+        head = _arm_text(choice.arm) if choice.arm else " ".join(lines_of(choice))
+        if choice.kind == "missing":
+            head = f"missing {', '.join(choice.lines[1:])}"
+        if choice.edges and uses[choice] > 1:
+            tags[choice] = f"[{len(tags) + 1}]"
+            head = f"{tags[choice]} {head}"
+        yield first + head + "  ← taken" * (taken and choice.kind == "arm")
+        for index, (label, below, follows) in enumerate(choice.edges):
+            branch, stem = ("└─ ", "   ") if index == len(choice.edges) - 1 else ("├─ ", "│  ")
+            yield from lines(below, rest + branch + (label and f"{label}: "), rest + stem, follows)
+
+    yield from lines(tree.root, "", "", tree.root.taken)
+    for arm in tree.listing:
+        if isinstance(arm, Arm) and arm.unreachable:
+            yield f"unreachable: arm {arm.number}: {arm.pattern} -> {arm.body}"
+
+
+def _arm_text(arm: Arm) -> str:
+    return f"arm {arm.number}: {arm.body}" + f"  where {', '.join(arm.bindings)}" * bool(
+        arm.bindings
+    )

@@ -1,132 +1,134 @@
-"""Routes each pointer from its field to its cell, around every box.
+"""Gives each pointer its arrow. Those of a tree slant down to the child; the rest take the grid."""
 
-An arrow travels in the channel between two rows, or in the gutter beside the frames. Arrows to
-one cell share a lane in a channel, and arrows to different cells never do.
-"""
-
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import dist
-from typing import NamedTuple
 
 from wpp_kernel.diagrams.canvas import Point, Rect
-from wpp_kernel.diagrams.heaps.plan import CAPTION, GUTTER, LANE, Plan
+from wpp_kernel.diagrams.heaps.cards import HEADER, Pointer
+from wpp_kernel.diagrams.heaps.grid import CLEARANCE, Grid, Port, Way
+from wpp_kernel.diagrams.heaps.values import HEIGHT
 
-_CORNER = 6
-
-
-class Pointer(NamedTuple):
-    """It lies in the cell `source`; or in a frame, which it leaves at the height `way_out`."""
-
-    field: Rect
-    last: bool
-    source: int | None
-    target: int
-    way_out: float = 0
+WORK = 150_000  # nodes that one picture may search: in a tangle, the longest arrows are left out
+_ONE_SEARCH = 30_000
+_STRAIGHT_END = 8  # room for an arrow's head
+_LEAVING = {"r": 0, "d": 0.5, "l": 1, "u": 5}
+_LANDING = {"l": 0, "u": 1, "r": 25}
 
 
-class _Lane(NamedTuple):
-    """Channel n lies above row n."""
+class Arrows:
+    """`lines` has the corners of each pointer's arrow, if it has one."""
 
-    channel: int
-    target: int
+    def __init__(
+        self,
+        cards: Mapping[int, Rect],
+        hang: Collection[tuple[int, int]],
+        frames: Rect | None = None,
+        work: int = WORK,
+    ) -> None:
+        self._cards, self._hang, self._work = cards, hang, work
+        self._grid = Grid(list(cards.values()), frames)
+        self._slanted: dict[Pointer, list[Point]] = {}
+        self._ways: dict[Pointer, Way] = {}
 
+    @property
+    def lines(self) -> dict[Pointer, list[Point]]:
+        return self._slanted | {p: self._grid.corners(way) for p, way in self._ways.items()}
 
-_Waypoint = tuple[float, float | _Lane]
+    @property
+    def crossings(self) -> float:
+        return sum(map(self._crossings, self._ways.values()))
 
+    def add(self, pointers: Sequence[Pointer]) -> None:
+        """The shortest first. Those that cross then try again, among all the others."""
+        rest = sorted((p for p in pointers if not self._slant(p)), key=self._length)
+        for pointer in rest:
+            self._route(pointer)
+        for _ in range(2):
+            crossing = [p for p in rest if p in self._ways and self._crossings(self._ways[p])]
+            if len(crossing) < 2:
+                break
+            before = self.crossings
+            self._again(crossing[::-1])
+            if self.crossings == before:
+                break
 
-def route(
-    pointers: Sequence[Pointer],
-    plan: Plan,
-    cells: Mapping[int, Rect],
-    landings: Mapping[int, float],
-) -> list[list[Point]]:
-    """A curve for each pointer. `cells` are as drawn, and `landings` are clear of captions."""
-    ways = [_way(pointer, plan, cells, landings) for pointer in pointers]
-    heights = _lane_heights([leg for way in ways for leg in way], plan)
-    curves = []
-    for way in ways:
-        legs = [[(x, heights[y] if isinstance(y, _Lane) else y) for x, y in leg] for leg in way]
-        curve = _rounded(legs[0])
-        if len(legs) == 2:  # they are joined through the gutter
-            (x0, y0), (x1, y1) = legs[0][-1], legs[1][0]
-            middle = (x0 + x1) / 2 if x0 != x1 else x0 - GUTTER * 0.6
-            curve += [(middle, y0), (middle, y1), *_rounded(legs[1])]
-        curves.append(curve)
-    return curves
+    def add_if_clear(self, pointers: Sequence[Pointer]) -> bool:
+        """All of them, if none crosses an arrow; otherwise none."""
+        for pointer in sorted(pointers, key=self._length):
+            self._route(pointer)
+            if pointer not in self._ways or self._crossings(self._ways[pointer]):
+                self._lift(pointers)
+                return False
+        return True
 
+    def _again(self, pointers: Sequence[Pointer]) -> None:
+        before, old = self.crossings, self._lift(pointers)
+        for pointer in pointers:
+            self._route(pointer)
+        if self.crossings > before or not old.keys() <= self._ways.keys():
+            self._lift(pointers)
+            for pointer, way in old.items():
+                self._ways[pointer] = way
+                self._grid.lay(way)
 
-def _way(
-    pointer: Pointer, plan: Plan, cells: Mapping[int, Rect], landings: Mapping[int, float]
-) -> list[list[_Waypoint]]:
-    field, last, source, target, way_out = pointer
-    cell, row, edge = cells[target], plan.row_of[target], plan.left - 8
-    top = max(cell.x, cell.left + landings[target])
-    neighbours = list(plan.rows[row].lefts)
-    above = _Lane(row, target)
-    arrival: list[_Waypoint] = [(edge, above), (top, above), (top, cell.top)]
-    if neighbours[0] == target:
-        arrival = [(edge, cell.y), (cell.left, cell.y)]
+    def _lift(self, pointers: Sequence[Pointer]) -> dict[Pointer, Way]:
+        lifted = {p: self._ways.pop(p) for p in pointers if p in self._ways}
+        for way in lifted.values():
+            self._grid.lift(way)
+        return lifted
 
-    if source is None:
-        start = [(field.right, field.y)] if last else [(field.x, field.bottom), (field.x, way_out)]
-        return [[*start, (plan.frame_width + 1, start[-1][1])], arrival]
-    own_row = plan.row_of[source]
-    below, down = _Lane(own_row + 1, target), (field.x, field.bottom)
-    if own_row == row:
-        if last and neighbours.index(target) == neighbours.index(source) + 1:
-            return [[(field.right, field.y), (cell.left, field.y)]]
-        back = cell.left + 9
-        return [[down, (field.x, below), (back, below), (back, cell.bottom)]]
-    if row == own_row + 1 and plan.rows[row].in_tree:
-        clear = plan.bands[own_row][1] + 2, cell.top - CAPTION - 2
-        return [[down, (field.x, clear[0]), (top, clear[1]), (top, cell.top)]]
-    if row == own_row + 1:
-        return [[down, (field.x, below), (top, below), (top, cell.top)]]
-    if row == own_row - 1 and field.x > cells[source].left + landings[source]:
-        over, back = _Lane(own_row, target), cell.left + 9
-        return [[(field.x, field.top), (field.x, over), (back, over), (back, cell.bottom)]]
-    return [[down, (field.x, below), (edge, below)], arrival]
+    def _crossings(self, way: Way) -> float:
+        return self._grid.crossings(way.target, way.steps, shared=0.5)
 
+    def _length(self, pointer: Pointer) -> float:
+        card = self._cards[pointer.target]
+        return dist((pointer.field.x, pointer.field.y), (card.x, card.y))
 
-def _lane_heights(legs: Sequence[list[_Waypoint]], plan: Plan) -> dict[_Lane, float]:
-    spans: dict[_Lane, list[float]] = {}
-    for x, y in (point for leg in legs for point in leg):
-        if isinstance(y, _Lane):
-            spans.setdefault(y, []).append(x)
-    tracks: dict[int, list[list[_Lane]]] = {}
-    for lane in sorted(spans, key=lambda lane: max(spans[lane]) - min(spans[lane])):
-        left, right = min(spans[lane]) - LANE, max(spans[lane]) + LANE
-        free = (
-            track
-            for track in tracks.setdefault(lane.channel, [])
-            if all(max(spans[other]) < left or right < min(spans[other]) for other in track)
+    def _slant(self, pointer: Pointer) -> bool:
+        field, sides, parent, source, target = pointer
+        if (source, target) not in self._hang or "d" not in sides:
+            return False
+        child = self._cards[target]
+        # It stays clear of the taller cells beside its own.
+        floor = max(
+            r.bottom for r in self._cards.values() if r.top == parent.top and r.bottom < child.top
         )
-        if (track := next(free, None)) is None:
-            tracks[lane.channel].append(track := [])
-        track.append(lane)
-    heights: dict[_Lane, float] = {}
-    for channel, used in tracks.items():
-        start = (
-            plan.bands[channel - 1][1] + 11 if channel else plan.bands[0][0] - CAPTION - 2 * LANE
+        x = min(max(field.x, child.x - child.width / 4), child.x + child.width / 4)
+        x += (4 if field.x > parent.x else -4) * any(p.target == target for p in self._slanted)
+        corners = [
+            (field.x, field.bottom),
+            (field.x, floor + 3),
+            (x, child.top - 9),
+            (x, child.top),
+        ]
+        self._slanted[pointer] = corners
+        self._grid.slant(corners)
+        return True
+
+    def _route(self, pointer: Pointer) -> None:
+        most = min(_ONE_SEARCH, self._work - self._grid.work)
+        if most <= 0:
+            return
+        card = self._cards[pointer.target]
+        way = self._grid.search(
+            pointer.target, card, self._starts(pointer), self._landings(pointer), most
         )
-        end = plan.bands[channel][0] - CAPTION if channel < len(plan.bands) else plan.height
-        pitch = min(LANE, (end - start) / max(1, len(used) - 1))
-        for number, track in enumerate(used):
-            heights |= dict.fromkeys(track, start + number * pitch)
-    return heights
+        if way is not None:
+            self._ways[pointer] = way
+            self._grid.lay(way)
 
+    def _starts(self, pointer: Pointer) -> Iterator[Port]:
+        field = pointer.field
+        for side in pointer.sides:
+            middle = field.x if side in "ud" else field.y
+            for port in self._grid.ports(side, field, pointer.within, CLEARANCE, middle):
+                yield port._replace(cost=2 * port.cost + _LEAVING[side])
 
-def _rounded(points: list[Point]) -> list[Point]:
-    """A line through the points, with rounded corners, as cubic pieces."""
-    points = [points[0], *(b for a, b in pairwise(points) if a != b)]
-    curve = [points[0]]
-    for before, corner, after in zip(points, points[1:], points[2:], strict=False):
-        into, out = _towards(corner, before), _towards(corner, after)
-        curve += [curve[-1], into, into, corner, corner, out]
-    return curve if len(points) == 1 else [*curve, curve[-1], curve[-1], points[-1]]
-
-
-def _towards(start: Point, goal: Point) -> Point:
-    share = min(0.4, _CORNER / dist(start, goal))
-    return start[0] + (goal[0] - start[0]) * share, start[1] + (goal[1] - start[1]) * share
+    def _landings(self, pointer: Pointer) -> Iterator[Port]:
+        """Never from below; and seldom from the right, unless it comes back along its row."""
+        card, source = self._cards[pointer.target], pointer.within
+        back = source.top == card.top and 0 < source.left - card.right < 2 * HEIGHT
+        for side, cost in (_LANDING | ({"r": 0} if back else {})).items():
+            best = card.left + 9 if side == "u" else card.top + HEADER + HEIGHT / 2
+            for port in self._grid.ports(side, card, card, _STRAIGHT_END, best):
+                yield port._replace(cost=0.4 * port.cost + cost)

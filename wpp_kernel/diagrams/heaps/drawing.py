@@ -1,157 +1,138 @@
-"""Pictures of memory and the heap."""
+"""Pictures of memory and the heap: frames on the left, live cells beside them, garbage below."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf, sqrt
+from typing import NamedTuple
 
 from wpp.common.errors.wording import count
-from wpp.common.shapes.snapshot import Atom, Box, Datum, Frame, Snapshot
+from wpp.common.shapes.snapshot import Box, Snapshot
 from wpp_kernel.diagrams import style
-from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Rect
-from wpp_kernel.diagrams.heaps.arrows import Pointer, route
-from wpp_kernel.diagrams.heaps.plan import (
-    LANE,
-    PAD,
-    REST,
-    Plan,
-    cell_boxes,
-    cells_of,
-    frame_height,
-    landing,
-    row_height,
-)
-from wpp_kernel.diagrams.heaps.values import HEIGHT, Boxes, value_boxes
+from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Point, Rect
+from wpp_kernel.diagrams.heaps.arrows import WORK, Arrows
+from wpp_kernel.diagrams.heaps.cards import REST, Pointer, card, cells_of, draw_card, pointers
+from wpp_kernel.diagrams.heaps.frames import draw_frames
+from wpp_kernel.diagrams.heaps.grid import PITCH
+from wpp_kernel.diagrams.heaps.placement import GAP, Block, arrange, by_graphviz
+from wpp_kernel.diagrams.heaps.structures import Cell, is_tangled
+from wpp_kernel.diagrams.heaps.text import heap_text
 from wpp_kernel.diagrams.picture import Picture
 
+_LEAST_ROW = 330
+_WORTH_TRYING = 24  # cells, up to which Graphviz's layouts are tried too
+_GARBAGE_ARROWS = 4
 
-def draw_heap(
-    snapshot: Snapshot,
-    changed_by: str = "the last run",
-    references: Sequence[Snapshot] = (),
-    columns: int = style.COLUMNS,
-) -> Picture:
-    """Pictures that have the same `references` put each box in the same place."""
-    plan = Plan(references or [snapshot], snapshot, columns * COLUMN)
-    drawing = _Drawing(plan)
-    for frame, top in zip(snapshot.frames, plan.frame_tops, strict=False):
-        drawing.frame(frame, top)
-    if snapshot.hidden_frames:
-        between = f"⋮ {count(snapshot.hidden_frames, 'more frame')}"
-        drawing.canvas.write(between, 5, plan.frame_tops[1] - 5, style.MUTED, style.SMALL)
-    for box in cells_of(snapshot):
-        drawing.box(box)
-    drawing.arrows()
+
+class _Layout(NamedTuple):
+    block: Block
+    pointers: list[Pointer]
+    arrows: Arrows
+
+    @property
+    def cost(self) -> float:
+        bounds = Rect.around([Rect(0, 0, 0, 0), self.block.bounds])
+        too_large = max(0, 1 / style.slide_scale(bounds.width, bounds.height) - 1)
+        lines = self.arrows.lines.values()
+        bends = sum(len(corners) - 2 for corners in lines)
+        undrawn = len(self.pointers) - len(lines)
+        return self.arrows.crossings + bends / 5 + 3 * undrawn + 20 * too_large
+
+
+def draw_heap(snapshot: Snapshot) -> Picture:
+    canvas = Canvas()
+    frames, named = draw_frames(canvas, snapshot)
+    heap = _Heap({box.key: box for box in cells_of(snapshot)}, frames, named)
+    block, found, arrows = heap.lay_out()
+    strays = [p for p in heap.pointers(block) if p not in found]
+    strays_drawn = len(strays) <= _GARBAGE_ARROWS and arrows.add_if_clear(strays)
+    for key, rect in block.rects.items():
+        box = heap.boxes[key]
+        draw_card(canvas, box, card(box.title, box.datum, stacked=key in block.stacked), rect)
+    lines = arrows.lines
+    strands = list(dict.fromkeys(p.target for p in heap.named))
+    for pointer, corners in lines.items():
+        ink = style.ACCENT
+        if pointer.source is None and len(strands) > 1:
+            ink = style.STRANDS[strands.index(pointer.target) % len(style.STRANDS)]
+        canvas.arrow(corners, style.FADED if pointer.source in heap.garbage else ink)
     variables = [variable for frame in snapshot.frames for variable in frame.variables]
     changed = any(v.changed for v in variables) or any(box.change for box in snapshot.boxes)
+    undrawn = sum(pointer not in lines for pointer in found)
     notes = [
-        f"• set by {changed_by}" * changed,
-        "dashed and grey: unreachable" * any(box.unreachable for box in snapshot.boxes),
+        "• set by the last run" * changed,
+        "dashed and grey: unreachable" * bool(heap.garbage)
+        + ", with no arrows to live cells" * (not strays_drawn),
+        f"{count(undrawn, 'pointer')} with no room for an arrow" * bool(undrawn),
         snapshot.omissions,
     ]
-    legend = "    ".join(filter(None, notes))
-    drawing.canvas.write(legend, 0, plan.height + LINE / 4, style.MUTED, style.SMALL + 1)
-    if references:  # the same extent, whatever is drawn now
-        drawing.canvas.node(Rect(0, 0, plan.width, plan.height + LINE))
-    running = plan.frame_tops[len(snapshot.frames) - 1] + frame_height(snapshot.frames[-1])
-    focus = min(1, (running + 2 * LINE) / (plan.height + 2 * LINE))
-    return Picture(drawing.canvas.graph, heap_text(snapshot), focus=focus)
+    bounds = canvas.bounds()
+    width = max(60, int(bounds.width / COLUMN) - 3)
+    legend = [line for note in (*snapshot.legend, *notes) for line in textwrap.wrap(note, width)]
+    for number, line in enumerate(legend):
+        canvas.write(line, 0, bounds.bottom + 4 + number * LINE, style.MUTED)
+    return Picture(canvas, heap_text(snapshot))
 
 
-class _Drawing:
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.canvas = plan, Canvas()
-        self.pointers: list[tuple[str, Pointer, str]] = []
-        self.cells: dict[int, Rect] = {}
-        self.nodes: dict[int, str] = {}
-        self.landings: dict[int, float] = {}
+class _Heap:
+    def __init__(self, boxes: Mapping[int, Box], frames: Rect, named: Sequence[Pointer]) -> None:
+        self.boxes, self._frames = boxes, frames
+        self.named = [self._shown(pointer) for pointer in named]
+        self.garbage = {key for key, box in boxes.items() if box.unreachable}
 
-    def frame(self, frame: Frame, top: float) -> None:
-        canvas, width, columns = self.canvas, self.plan.frame_width, self.plan.columns
-        canvas.node(Rect(0, top, width, HEIGHT), frame.title, **_filled(style.TINT))
-        y = top + HEIGHT
-        for variable in frame.variables:
-            value, height = value_boxes(variable.value), row_height(variable)
-            canvas.node(Rect(0, y, width, height), shape="box", color=style.RULE)
-            middle = y + PAD + value.height / 2
-            canvas.write(variable.name + " •" * variable.changed, 5, middle)
-            canvas.write(variable.type, columns.name, middle, style.MUTED)
-            self.value(value, columns.name + columns.type + PAD, y + PAD, None, variable.changed)
-            y += height
-        if hidden := frame.size - len(frame.variables):
-            canvas.write(f"… {hidden:,} more", 5, y + HEIGHT / 2, style.MUTED)
-        elif not frame.variables:
-            canvas.write("no variables", 5, y + HEIGHT / 2, style.MUTED)
-        canvas.node(Rect(0, top, width, frame_height(frame)), shape="box")
+    def _shown(self, pointer: Pointer) -> Pointer:
+        return pointer if pointer.target in self.boxes else pointer._replace(target=REST)
 
-    def box(self, box: Box) -> None:
-        value, place = cell_boxes(box), self.plan.rects[box.key]
-        rect = Rect(place.left, place.y - value.height / 2, value.width, value.height)
-        self.cells[box.key], self.landings[box.key] = rect, landing(box)
-        self.nodes[box.key] = self.canvas.node(rect)
-        caption = box.title + " •" * bool(box.change)
-        self.canvas.write(caption, rect.left, rect.top - 5, style.MUTED, style.SMALL)
-        faded = box.unreachable or box.key == REST
-        self.value(value, rect.left, rect.top, box.key, bool(box.change), faded)
+    def _size(self, key: int, stacked: bool) -> Point:
+        return card(self.boxes[key].title, self.boxes[key].datum, stacked=stacked).size
 
-    def value(
-        self, value: Boxes, x: float, y: float, cell: int | None, changed: bool, faded: bool = False
-    ) -> None:
-        ink = style.FADED if faded else style.INK
-        way_out = (
-            y + value.height + LANE * sum(bool(p.targets and not p.last) for p in value.pieces)
-        )
-        for piece in value.pieces:
-            fill = style.MARK if changed else style.TINT if piece.kind == "label" else style.PAPER
-            look = _filled(style.PAPER, ink, "dashed") if faded else _filled(fill)
-            rect = piece.rect.moved(x, y)
-            node = self.canvas.node(rect, piece.text, **look)
-            for target in piece.targets:
-                self.pointers.append((node, Pointer(rect, piece.last, cell, target, way_out), ink))
-            way_out -= LANE * bool(piece.targets)
-
-    def arrows(self) -> None:
-        pointers = [
-            p if p.target in self.cells else p._replace(target=REST) for _, p, _ in self.pointers
-        ]
-        curves = route(pointers, self.plan, self.cells, self.landings)
-        named = {pointer.target for pointer in pointers if pointer.source is None}
-        for (node, _, ink), pointer, curve in zip(self.pointers, pointers, curves, strict=True):
-            strand = (
-                pointer.target % len(style.STRANDS)
-                if len(named) > 2 and pointer.source is None
-                else 0
+    def _cells(self, *, garbage: bool) -> dict[int, Cell]:
+        cells = {k: Cell.of(box) for k, box in self.boxes.items() if box.unreachable == garbage}
+        return {
+            key: cell._replace(
+                links={f: t if t in self.boxes else REST for f, t in cell.links.items()}
             )
-            colour = style.STRANDS[strand] if ink == style.INK else ink
-            self.canvas.arrow(node, self.nodes[pointer.target], curve, colour)
+            for key, cell in cells.items()
+        }
 
+    def pointers(self, block: Block) -> Iterator[Pointer]:
+        for key, rect in block.rects.items():
+            drawn = card(self.boxes[key].title, self.boxes[key].datum, stacked=key in block.stacked)
+            yield from map(self._shown, pointers(drawn.pieces(rect), rect, key, drawn.heading))
 
-def _filled(fill: str, ink: str = style.INK, line: str = "solid") -> dict[str, str]:
-    return {
-        "shape": "box",
-        "style": f"filled,{line}",
-        "fillcolor": fill,
-        "color": ink,
-        "fontcolor": ink,
-    }
+    def lay_out(self) -> _Layout:
+        """As a textbook would; or, if that leaves a tangle, as Graphviz does if that is better."""
+        live, heights = self._cells(garbage=False), dict[int, float]()
+        for pointer in self.named:
+            heights.setdefault(pointer.target, pointer.field.y)
+        left = self._frames.right + GAP + PITCH * min(len(heights), 10)
+        # Many cells take the proportions of a slide.
+        sizes = [self._size(key, False) for key in self.boxes]
+        roomy = sqrt(1.7 * sum((width + GAP) * (height + GAP) for width, height in sizes))
+        width = max(_LEAST_ROW, style.COLUMNS * COLUMN - left, min(roomy, style.SLIDE[0] - left))
+        area = Rect(left, 0, width, style.SLIDE[1] - 3 * LINE - 2 * GAP * bool(self.garbage))
+        best = self._routed(arrange(live, self._size, heights, area, self._frames), area, WORK)
+        if len(live) <= _WORTH_TRYING and is_tangled(live, [k for k in heights if k in live]):
+            others = []
+            for other in by_graphviz(live, self._size, list(heights)):
+                (block := Block()).put(other, left, 0)
+                others.append(self._routed(block, area, WORK // 2))
+            margin = 1 if best.arrows.crossings > 1 else -1  # its layouts are roomier
+            better = [other for other in others if other.cost < best.cost + margin]
+            return min(better, key=lambda other: other.cost, default=best)
+        return best
 
-
-def heap_text(snapshot: Snapshot) -> str:
-    lines = []
-    for frame in snapshot.frames:
-        lines.append(frame.title)
-        for v in frame.variables:
-            typed = f" : {v.type}" if v.type else ""
-            lines.append(f"  {v.name}{typed} = {_text(v.value)}" + "  (changed)" * v.changed)
-    lines += ["heap"] * bool(snapshot.boxes)
-    for box in snapshot.boxes:
-        remarks = ", ".join(filter(None, [box.change, "unreachable" * box.unreachable]))
-        lines.append(f"  {box.title} = {_text(box.datum)}" + (remarks and f"  ({remarks})"))
-    return "\n".join([*lines, snapshot.omissions]).rstrip()
-
-
-def _text(datum: Datum) -> str:
-    if isinstance(datum, Atom):
-        return "tuple()" if datum.text == "()" else datum.text
-    fields = [_text(inner) for inner in datum.fields]
-    if datum.names:
-        named = ", ".join(f"{k} = {v}" for k, v in zip(datum.names, fields, strict=True))
-        return f"{datum.label or ''} {{{named}}}".lstrip()
-    return f"tuple({', '.join(fields)})" if datum.label is None else f"{datum.label}.{fields[0]}"
+    def _routed(self, block: Block, area: Rect, work: int) -> _Layout:
+        if self.garbage:
+            top = block.bounds.bottom + 1.4 * GAP if block.rects else 0
+            left = 0 if top > self._frames.bottom + GAP / 2 else area.left
+            below = Rect(0, 0, max(area.right, block.bounds.right) - left, inf)
+            garbage = arrange(self._cells(garbage=True), self._size, {}, below, Rect(0, 0, 0, 0))
+            block.put(garbage, left, top)
+        found = self.named + [
+            p
+            for p in self.pointers(block)
+            if p.source not in self.garbage or p.target in self.garbage
+        ]
+        arrows = Arrows(block.rects, block.hang, self._frames, work)
+        arrows.add(found)
+        return _Layout(block, found, arrows)

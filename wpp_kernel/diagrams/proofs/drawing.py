@@ -1,6 +1,7 @@
 """Pictures of derivations and of rule sheets."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from wpp.common.shapes.derivation import Derivation, Section
 from wpp_kernel.diagrams import style
@@ -11,27 +12,46 @@ from wpp_kernel.diagrams.proofs.layout import Part, lay_out
 from wpp_kernel.diagrams.proofs.page import Page
 
 _NAME_COLUMNS = 6
+_SHORT_LEGEND = 12
 
 
-def draw_derivation(derivation: Derivation, columns: int = style.COLUMNS) -> Picture:
-    proof, page = FoldedProof(derivation), Page()
-    parts = lay_out(proof.root, proof.text, columns - _NAME_COLUMNS)
+def draw_derivation(
+    derivation: Derivation, columns: int = style.COLUMNS, *, every_step: bool = False
+) -> Picture:
+    proof, page = FoldedProof(derivation, every_step=every_step), Page(columns)
+    parts = lay_out(proof.root, columns - _NAME_COLUMNS)
     for row in _rows(parts, columns):
         page.trees(row)
         for reason in _failures(row):
             page.note(reason, style.RED)
         page.space()
+    for definition in _packed(proof.legend, columns):
+        page.note(definition)
     for note in proof.notes:
-        page.note(note)
-    notes = [*_failures(parts), *proof.notes]
-    return Picture(page.canvas.graph, page.text, lambda: tex.document([("", parts, notes)]))
+        page.note(note, style.MUTED)
+    notes = [*_failures(parts), *proof.legend, *proof.notes]
+    return Picture(page.canvas, page.text, lambda: tex.document([("", parts, notes)]))
+
+
+def _packed(definitions: list[str], columns: int) -> list[str]:
+    """In a long legend, short definitions share a line."""
+    if len(definitions) <= _SHORT_LEGEND:
+        return definitions
+    lines, tab = definitions[:1], columns // 3
+    for definition in definitions[1:]:
+        start = ceil((len(lines[-1]) + 4) / tab) * tab
+        if start + len(definition) <= columns and definition[0] == lines[-1][0]:
+            lines[-1] = lines[-1].ljust(start) + definition
+        else:
+            lines.append(definition)
+    return lines
 
 
 def draw_rules(sections: Sequence[Section]) -> Picture:
     page, written = Page(), []
     for section in sections:
         proofs = [FoldedProof(rule) for rule in section.rules]
-        parts = [lay_out(each.root, each.text, style.COLUMNS)[0] for each in proofs]
+        parts = [lay_out(each.root, style.COLUMNS, split=False)[0] for each in proofs]
         page.note(section.title, style.ACCENT, 1.25 * style.SIZE)
         page.note(section.note, style.MUTED)
         for row in _rows(parts, style.COLUMNS):
@@ -40,7 +60,7 @@ def draw_rules(sections: Sequence[Section]) -> Picture:
         page.space()
         page.space()
         written.append((section.title, parts, [section.note]))
-    return Picture(page.canvas.graph, page.text, lambda: tex.document(written))
+    return Picture(page.canvas, page.text, lambda: tex.document(written))
 
 
 def _rows(parts: list[Part], columns: int) -> list[list[Part]]:

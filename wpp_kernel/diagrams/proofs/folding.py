@@ -1,4 +1,4 @@
-"""What a picture of a derivation shows: which steps, and under which names their contexts go."""
+"""What a picture of a derivation shows: which steps, and the names of contexts and long phrases."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -6,54 +6,72 @@ from dataclasses import dataclass, field
 
 from wpp.common import limits
 from wpp.common.errors.wording import count
-from wpp.common.shapes.derivation import SAME_CONTEXT, Claim, Context, Derivation, Judgement
+from wpp.common.shapes.derivation import SAME_CONTEXT, Context, Derivation, Statement
+from wpp.common.text.naming import Names, numbered
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PATH_ENDS = 12
 _PREMISES = 24
-_LEGEND_ENTRIES = 12
-
-
-def numbered(letter: str, number: int) -> str:
-    return letter + str(number).translate(_SUBSCRIPTS) if number else letter
+_LEGEND_ENTRIES = 40
 
 
 @dataclass(eq=False)
 class Inference:
-    """A step as it is drawn. One with something `left_out` above it has a dotted bar."""
+    """A step as it is drawn. One with something `left_out` above it has a dotted bar.
 
-    judgement: Judgement
+    With no `rule` it has no bar: it is a side condition, or its proof is routine.
+    """
+
+    statement: Statement
     rule: str = ""
     premises: list["Inference"] = field(default_factory=list)
     failure: str = ""
     left_out: str = ""
     mark: str = ""
+    text: str = ""
+
+    def walk(self) -> Iterator["Inference"]:
+        todo = [self]
+        while todo:
+            yield (inference := todo.pop())
+            todo += reversed(inference.premises)
 
 
 class FoldedProof:
-    def __init__(self, derivation: Derivation) -> None:
+    """`legend` defines the names that it uses, and `notes` say what is marked or left out."""
+
+    def __init__(self, derivation: Derivation, *, every_step: bool = False) -> None:
         self._shown: list[tuple[Derivation, Inference]] = []
-        self._names: dict[int, str] = {}
-        self._legend: dict[str, tuple[str, str]] = {}
+        self._every_step = every_step
+        self._routine: set[Derivation] = set()
         self.root = self._fold(derivation)
-        read = {node.conclusion.statement(1).reads for node, _ in self._shown}
-        self._name_contexts(self.root, read)
-        self.notes = [f"{name} = {meaning}" for name, meaning in self._legend.values()]
-        self.notes += self._mark_assumptions()
-        hidden = len(_distinct(derivation)) - len({node for node, _ in self._shown})
+        self.legend = self._write(names := Names())
+        if names.clashes:
+            self.legend = self._write(Names(names.clashes))
+        self.notes = list(self._mark_assumptions())
+        if self._routine:
+            self.notes.append("A premise with no bar has a routine proof, which --all draws.")
+        hidden = _distinct(derivation) - self._routine - {node for node, _ in self._shown}
         if hidden:
             limit = f"Folded to about {limits.PICTURE_NODES} steps"
-            self.notes.append(f"{limit}. Not shown: {count(hidden, 'step')}.")
-
-    def text(self, inference: Inference, width: int) -> str:
-        context, text, _ = inference.judgement.statement(width)
-        if context is None:
-            return text
-        return f"{SAME_CONTEXT} ⊢ {text}".replace(SAME_CONTEXT, self._names[context.key])
+            self.notes.append(f"{limit}. Not shown: {count(len(hidden), 'step')}.")
 
     def _show(self, node: Derivation) -> Inference:
-        self._shown.append((node, Inference(node.conclusion, node.rule, [], node.failure)))
+        self._shown.append(
+            (node, Inference(node.conclusion.statement(), node.rule, [], node.failure))
+        )
         return self._shown[-1][1]
+
+    def _folds(self, node: Derivation, shown: Inference, below: Inference) -> bool:
+        """Within a side proof that is drawn, all is drawn."""
+        statement = shown.statement
+        if self._every_step or not (node.finished and statement.routine) or below.statement.routine:
+            return False
+        steps = _distinct(node)
+        if any(step.rule in statement.notable for step in steps):
+            return False
+        self._routine |= steps
+        shown.rule = ""
+        return True
 
     def _fold(self, derivation: Derivation) -> Inference:
         """Shows the way to a failure, and then whatever is nearest to the conclusion."""
@@ -80,38 +98,23 @@ class FoldedProof:
             shown.premises = [self._show(premise) for premise in kept]
             room -= len(kept)
             for premise, inner in zip(kept, shown.premises, strict=True):
-                (waiting.append if premise.finished else waiting.appendleft)(
-                    (premise, inner, depth + 1)
-                )
+                if not self._folds(premise, inner, shown):
+                    add = waiting.append if premise.finished else waiting.appendleft
+                    add((premise, inner, depth + 1))
             if len(kept) < len(premises):
-                rest = Claim(f"… {len(premises) - len(kept):,} more premises …")
-                shown.premises.insert(-1, Inference(rest))
+                rest = f"… {len(premises) - len(kept):,} more premises …"
+                shown.premises.insert(-1, Inference(Statement(None, [rest])))
         return root
 
-    def _name_contexts(self, inference: Inference, read: set[str | None]) -> None:
-        context = inference.judgement.statement(1).context
-        if context is not None and context.key not in self._names:
-            meaning, name = self._meaning(context, read), numbered("Γ", len(self._legend))
-            # Contexts that are equal share a name. Where text is cut, that cannot be known.
-            key = meaning if "…" not in meaning else name
-            self._names[context.key] = self._legend.setdefault(key, (name, meaning))[0]
-        for premise in inference.premises:
-            self._name_contexts(premise, read)
-
-    def _meaning(self, context: Context, read: set[str | None]) -> str:
-        """What it adds to a context that has a name. Of outer variables, only those `read`."""
-        entries: list[str] = []
-        at: Context | None = context
-        while at is not None and at.key not in self._names:
-            if len(entries) > _LEGEND_ENTRIES:
-                return ", ".join(["…", *entries])
-            added = at.added()
-            shown = [x for x in added if at.parent is not None or x in read][:_LEGEND_ENTRIES]
-            entries[:0] = [at.entry(x, 60) for x in shown] + ["…"] * (len(shown) < len(added))
-            at = at.parent
-        if entries == ["…"]:
-            return "… (none of it is used here)"
-        return ", ".join(([] if at is None else [self._names[at.key]]) + entries) or "∅"
+    def _write(self, names: Names) -> list[str]:
+        """Gives each step its text, and returns the legend."""
+        contexts = _Contexts(names, {shown.statement.reads for _, shown in self._shown})
+        for shown in self.root.walk():
+            context, shown.text = shown.statement.context, names.line(shown.statement.line)
+            if context is not None:
+                name = contexts.name(context)
+                shown.text = f"{name} ⊢ {shown.text.replace(SAME_CONTEXT, name)}"
+        return contexts.definitions + names.definitions()
 
     def _mark_assumptions(self) -> Iterator[str]:
         marks: dict[Derivation, str] = {}
@@ -122,6 +125,44 @@ class FoldedProof:
             shown.mark = marks.get(node, shown.mark)
         if marks:
             yield "† This goal recurs inside its own proof: there the recursive type closes it."
+
+
+class _Contexts:
+    """Of the variables from outside the proof, it lists only those that are `read`."""
+
+    def __init__(self, names: Names, read: set[str | None]) -> None:
+        self._phrases, self._read = names, read
+        self._names: dict[int, str] = {}
+        self._by_meaning: dict[str, str] = {}
+        self.definitions: list[str] = []
+
+    def name(self, context: Context) -> str:
+        if context.key not in self._names:
+            meaning, name = self._meaning(context), numbered("Γ", len(self.definitions))
+            # Contexts that are equal share a name. Where text is cut, that cannot be known.
+            if "…" in meaning or self._by_meaning.setdefault(meaning, name) == name:
+                self.definitions.append(f"{name} = {meaning}")
+            self._names[context.key] = self._by_meaning.get(meaning, name)
+        return self._names[context.key]
+
+    def _meaning(self, context: Context) -> str:
+        """What it adds to a context that has a name."""
+        entries: list[str] = []
+        at: Context | None = context
+        while at is not None and at.key not in self._names:
+            if len(entries) > _LEGEND_ENTRIES:
+                return ", ".join(["…", *entries])
+            added = at.added()
+            shown = [x for x in added if at.parent is not None or x in self._read]
+            written = [self._entry(at, name) for name in shown[:_LEGEND_ENTRIES]]
+            entries[:0] = written + ["…"] * (len(written) < len(added))
+            at = at.parent
+        if entries == ["…"]:
+            return "… (none of it is used here)"
+        return ", ".join(([] if at is None else [self._names[at.key]]) + entries) or "∅"
+
+    def _entry(self, context: Context, name: str) -> str:
+        return self._phrases.line(context.entry(name))
 
 
 def _distinct(derivation: Derivation) -> set[Derivation]:

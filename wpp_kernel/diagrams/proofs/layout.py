@@ -3,17 +3,18 @@
 The picture, its text form and its TeX all come from this one layout.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import ceil
 from typing import NamedTuple
 
 from wpp.common.errors.layout import columns
+from wpp.common.text.naming import numbered
 from wpp_kernel.diagrams.outlines import Extent, shifted, side_by_side
-from wpp_kernel.diagrams.proofs.folding import Inference, numbered
+from wpp_kernel.diagrams.proofs.folding import Inference
 
 _GAP = 2
-_PHRASE = 40
-_WORTH_A_NAME = 32
+_LEVELS = 20  # as many as fit a page
 
 
 @dataclass(eq=False)
@@ -31,6 +32,7 @@ class Placed:
     premises: list[tuple[int, int, "Placed"]] = field(default_factory=list)
     outline: list[Extent] = field(default_factory=list)
     refers: "Placed | None" = None
+    tray: int = 0  # the levels over which its premises wrap, between two upright lines
 
     @property
     def extent(self) -> Extent:
@@ -59,9 +61,9 @@ class Part(NamedTuple):
     root: Placed
 
 
-def lay_out(root: Inference, text: Callable[[Inference, int], str], width: int) -> list[Part]:
+def lay_out(root: Inference, width: int, *, split: bool = True) -> list[Part]:
     """The parts, each followed by those that it refers to. Parts that read the same are one."""
-    parts = [Part("", _Setter(text, width).place(root))]
+    parts = [Part("", _Setter(width, split).place(root))]
     names: dict[object, str] = {}
 
     def name_parts(tree: Placed) -> None:
@@ -79,7 +81,7 @@ def lay_out(root: Inference, text: Callable[[Inference, int], str], width: int) 
 
 
 def _reading(tree: Placed) -> object:
-    """A shortened conclusion may hide a difference; one that is whole settles its proof."""
+    """A cut conclusion may hide a difference; one that is whole settles its proof."""
     return "…" in tree.text and id(tree), tuple(
         _reading(step.refers) if step.refers else (step.text, step.label)
         for _, _, step in tree.walk()
@@ -87,56 +89,66 @@ def _reading(tree: Placed) -> object:
 
 
 class _Setter(NamedTuple):
-    text: Callable[[Inference, int], str]
     width: int
+    split: bool
 
     def place(self, inference: Inference) -> Placed:
         premises = [self.place(premise) for premise in inference.premises]
-        while (placed := self._over(inference, [premises])).width > self.width:
-            large = [i for i, p in enumerate(premises) if p.premises or p.width > _WORTH_A_NAME]
-            if not large:
-                return self._in_rows(inference, premises)
+        premises = [_reference(p) if len(p.outline) >= _LEVELS else p for p in premises]
+        width = max(self.width, _over(inference, [[]]).width)
+        while (placed := _over(inference, [premises])).width > width:
+            large = [i for i, p in enumerate(premises) if p.premises]
+            if not (large and self.split):
+                if len(premises) == 1:
+                    break
+                return self._in_rows(inference, premises, width)
             widest = max(large, key=lambda i: premises[i].width)
             premises[widest] = _reference(premises[widest])
         return placed
 
-    def _in_rows(self, inference: Inference, premises: list[Placed]) -> Placed:
-        """Small premises that do not fit side by side stand in several rows."""
+    def _in_rows(self, inference: Inference, premises: list[Placed], width: int) -> Placed:
+        """Small premises that do not fit side by side stand in several rows, of like length."""
+        total, room = sum(p.width + _GAP for p in premises), width - len(inference.rule) - 8
+        share = total / ceil(total / room)
         rows: list[list[Placed]] = [[]]
+        used = 0
         for premise in premises:
-            if rows[-1] and self._over(inference, [[*rows[-1], premise]]).width > self.width:
+            if rows[-1] and (used >= share or used + premise.width > room):
                 rows.append([])
+                used = 0
             rows[-1].append(premise)
-        return self._over(inference, rows)
+            used += premise.width + _GAP
+        return _over(inference, rows)
 
-    def _over(self, inference: Inference, rows: list[list[Placed]]) -> Placed:
-        premises: list[tuple[int, int, Placed]] = []
-        above: list[Extent] = []
-        span = 0
-        for row in reversed(rows):
-            starts, outline = side_by_side([placed.outline for placed in row], _GAP)
-            row_span = starts[-1] + columns(row[-1].text) if row else 0
-            span, shift = max(span, row_span), -(row_span // 2)
-            above += above[-1:]  # a blank level, or a row would seem to follow from the one above
-            level = len(above) + 1
-            premises[:0] = [(x + shift, level, p) for x, p in zip(starts, row, strict=True)]
-            above += shifted(outline, shift)
-        # A conclusion under a long bar has room to say more.
-        text = self.text(inference, max(_PHRASE, span - 12))
-        if columns(text) > span > _PHRASE + 12:
-            text = self.text(inference, _PHRASE)
-        size, middle = columns(text), columns(text) // 2
-        label = " ".join(filter(None, [inference.rule, inference.mark, inference.left_out]))
-        label = f"{label} ✗".lstrip() if inference.failure else label
-        left = min(0, middle - span // 2)
-        bar = Extent(left, max(size, left + span)) if label else None
-        own = Extent(bar.left, bar.right + 1 + columns(label)) if bar else Extent(0, size + _GAP)
-        outline = [own, *shifted(above, middle)]
-        return Placed(
-            inference, text, label, bar, [(x + middle, y, p) for x, y, p in premises], outline
-        )
+
+def _over(inference: Inference, rows: list[list[Placed]]) -> Placed:
+    premises: list[tuple[int, int, Placed]] = []
+    above: list[Extent] = []
+    span, wraps = 0, len(rows) > 1
+    for row in reversed(rows):
+        starts, outline = side_by_side([placed.outline for placed in row], _GAP)
+        row_span = starts[-1] + columns(row[-1].text) if row else 0
+        if wraps:  # the tray holds the names of their rules too
+            row_span = max(extent.right for extent in outline)
+            # A blank level, or a row with bars would seem to follow from the one above it.
+            above += above[-1:] * any(placed.bar for _, _, placed in premises[: len(rows[0])])
+        span, shift = max(span, row_span), -(row_span // 2)
+        level = len(above) + 1
+        premises[:0] = [(x + shift, level, p) for x, p in zip(starts, row, strict=True)]
+        above += shifted(outline, shift)
+    span += 4 * wraps
+    size = columns(inference.text)
+    middle = size // 2
+    label = " ".join(filter(None, [inference.rule, inference.mark, inference.left_out]))
+    label = f"{label} ✗".lstrip() if inference.failure else label
+    left = min(0, middle - span // 2)
+    bar = Extent(left, max(size, left + span)) if label else None
+    own = Extent(bar.left, bar.right + 1 + columns(label)) if bar else Extent(0, size + _GAP)
+    outline = [own, *([bar] * len(above) if wraps and bar else shifted(above, middle))]
+    placed = [(x + middle, y, p) for x, y, p in premises]
+    return Placed(inference, inference.text, label, bar, placed, outline, tray=len(above) * wraps)
 
 
 def _reference(part: Placed) -> Placed:
     """It gets its name when all are known; until then, it holds room for one."""
-    return Placed(Inference(part.inference.judgement), "D₀₀", outline=[Extent(0, 3)], refers=part)
+    return Placed(Inference(part.inference.statement), "D₀₀", outline=[Extent(0, 3)], refers=part)

@@ -10,9 +10,14 @@ from wpp_kernel.diagrams.proofs.layout import Part, Placed
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=12mm]{geometry}
 \usepackage[T1]{fontenc}
-\usepackage{amssymb,bussproofs,color}
+\usepackage{amssymb,bussproofs,color,graphicx}
 \pagestyle{empty}
 \setlength{\parindent}{0pt}
+% A proof that is wider than the page is shrunk to fit.
+\newsavebox{\proofbox}
+\newenvironment{fitted}{\begin{lrbox}{\proofbox}}{\end{lrbox}\begin{center}%
+  \ifdim\wd\proofbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\proofbox}}%
+  \else\usebox{\proofbox}\fi\end{center}}
 \begin{document}
 \small\frenchspacing"""
 
@@ -33,11 +38,12 @@ _MATH = {
     "⟨": r"\langle",
     "⟩": r"\rangle",
     "∀": r"\forall",
+    "⊕": r"\oplus",
     "λ": r"\lambda",
     "Λ": r"\Lambda",
 }
 _GREEK = "αβγδεζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙ₊"
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 
@@ -73,7 +79,7 @@ def document(sections: Sequence[tuple[str, list[Part], list[str]]]) -> str:
             lines.append(rf"\section*{{{escape(title)}}}")
         for name, root in parts:
             named = f"{escape(f'{name} =')}" if name else ""
-            lines += [rf"\begin{{center}}{named}", *_proof(root), r"\DisplayProof", r"\end{center}"]
+            lines += [rf"\begin{{fitted}}{named}", *_proof(root), r"\DisplayProof", r"\end{fitted}"]
         lines += [rf"{{\raggedright {escape(note)}\par}}" for note in notes]
     return "\n".join([*lines, r"\end{document}", ""])
 
@@ -88,7 +94,7 @@ def _proof(step: Placed) -> Iterator[str]:
     rows = [[p for _, _, p in row] for _, row in groupby(step.premises, key=lambda p: p[1])]
     if len(rows) > 1:
         boxes = (r"\quad".join(map(_inline, row)) for row in rows)
-        yield r"\AxiomC{\shortstack{" + "\\\\[1ex]\n".join(boxes) + "}}"
+        yield r"\AxiomC{\vrule~\shortstack{" + "\\\\[1ex]\n".join(boxes) + r"}~\vrule}"
         open_proofs = 1
     else:
         open_proofs = yield from _side_by_side(rows[0] if rows else [])

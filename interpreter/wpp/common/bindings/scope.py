@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from wpp.common.bindings.frozen_map import FrozenMap
+from wpp.common.text.naming import Line
 
 V = TypeVar("V")
 
 
 @dataclass(frozen=True, eq=False)
 class Scope(Generic[V]):
-    """`show` writes one entry for a legend, given its name, its meaning and a width."""
+    """`show` writes one entry for a legend, given its name and its meaning."""
 
-    show: Callable[[str, V, int], str]
+    show: Callable[[str, V], Line]
     table: FrozenMap[V] = field(default_factory=FrozenMap)
     parent: Scope[V] | None = None
     newest: tuple[str, ...] = ()
@@ -32,5 +33,5 @@ class Scope(Generic[V]):
     def added(self) -> Sequence[str]:
         return self.newest if self.parent else list(self.table)
 
-    def entry(self, name: str, width: int) -> str:
-        return self.show(name, self.table[name], width)
+    def entry(self, name: str) -> Line:
+        return self.show(name, self.table[name])

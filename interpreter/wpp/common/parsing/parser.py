@@ -144,9 +144,13 @@ class Parser:
                 raise mistake(self, tokens, index).explain() from None
         return result.value
 
+    def code(self, source: Source) -> str:
+        """The text with its comments and line breaks blanked out."""
+        return _without_comments(self, source)
+
     def excerpt(self, span: Span, width: int) -> str:
         """A phrase as it was written, on one line, without comments, and cut in the middle."""
-        code, reach = _without_comments(self, span.source), 20 * width
+        code, reach = self.code(span.source), 20 * width
         head = " ".join(code[span.start : min(span.end, span.start + reach)].split())
         if span.end - span.start <= reach and len(head) <= width:
             return head

@@ -101,14 +101,18 @@ class Match:
 
     def missing(self) -> Iterator[Pattern]:
         """Patterns that no arm matches."""
-        todo: list[tuple[Tree, Decided]] = [(self.tree, {})]
+        return (self.example(decided) for _, decided in self.gaps())
+
+    def gaps(self) -> Iterator[tuple[Tree | None, Decided]]:
+        """Each way to a missing pattern, and the last test on it."""
+        todo: list[tuple[Tree | None, Tree, Decided]] = [(None, self.tree, {})]
         while todo:
-            tree, decided = todo.pop()
+            above, tree, decided = todo.pop()
             if isinstance(tree, Missing):
-                yield self.example(decided)
+                yield above, decided
             elif isinstance(tree, Switch):
                 gaps = [edge for edge in tree.edges() if not is_complete(edge[1])]
-                todo += [(subtree, {**decided, tree.part: c}) for c, subtree in reversed(gaps)]
+                todo += [(tree, below, {**decided, tree.part: c}) for c, below in reversed(gaps)]
 
     def example(self, decided: Decided) -> Pattern:
         """The most general pattern for the values that take these edges."""

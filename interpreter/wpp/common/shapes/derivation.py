@@ -1,6 +1,6 @@
 """Proof trees, and the recorder that a checker tells what it is proving."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import inf
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.text.naming import Line, Phrase, in_full
 from wpp.common.text.source import NOWHERE
 
 
@@ -24,7 +25,7 @@ class Context(Protocol):
     def added(self) -> Sequence[str]:
         """The names that this context adds to its parent."""
 
-    def entry(self, name: str, width: int) -> str:
+    def entry(self, name: str) -> Line:
         """One of them, as in `x : int`."""
 
 
@@ -33,26 +34,35 @@ SAME_CONTEXT = "\0"
 
 
 class Statement(NamedTuple):
-    """A judgement as text. `reads` is the variable that it looks up in its context, if any."""
+    """A judgement, ready to print. `reads` is the variable that it looks up in its context.
+
+    The proof of a `routine` one is beside the point, unless it uses one of the `notable` rules.
+    """
 
     context: Context | None
-    text: str
+    line: Line
     reads: str | None = None
+    routine: bool = False
+    notable: Collection[str] = ()
+
+    @property
+    def text(self) -> str:
+        return in_full(self.line)
 
 
 class Judgement(Protocol):
-    def statement(self, width: int) -> Statement:
-        """Printed on demand, shortened to about `width`: most of a large proof is never shown."""
+    def statement(self) -> Statement:
+        """Made on demand: most of a large proof is never shown."""
 
 
-@dataclass(frozen=True, slots=True)
 class Claim:
-    """A side condition, or any judgement that is already text."""
+    """A side condition, or any judgement that needs no context."""
 
-    text: str
+    def __init__(self, *line: str | Phrase) -> None:
+        self.line = line
 
-    def statement(self, width: int) -> Statement:
-        return Statement(None, self.text)
+    def statement(self) -> Statement:
+        return Statement(None, self.line)
 
 
 @dataclass(eq=False, slots=True)
@@ -96,9 +106,12 @@ class Recorder:
     def reuse(self, premise: Derivation | None) -> None:
         """Adds a premise that was proved before."""
 
-    def condition(self, text: str) -> None:
+    def hence(self, rule: str, judgement: Callable[..., Judgement], *parts: Any) -> None:
+        """Concludes `judgement(*parts)` from the goal that was just proved, and from no other."""
+
+    def condition(self, *line: str | Phrase) -> None:
         """Starts on a side condition that is about to fail."""
-        self.goal(Claim, text)
+        self.goal(Claim, *line)
 
     @contextmanager
     def requiring(self, text: str) -> Iterator[None]:
@@ -141,6 +154,10 @@ class Proof(Recorder):
     def reuse(self, premise: Derivation | None) -> None:
         if premise is not None:
             self._open[-1].premises.append(premise)
+
+    def hence(self, rule: str, judgement: Callable[..., Judgement], *parts: Any) -> None:
+        premises = self._open[-1].premises
+        premises[-1] = Derivation(judgement(*parts), rule, [premises[-1]], finished=True)
 
     def bookmark(self) -> list[Derivation]:
         return list(self._open)

@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 
 from wpp.common import limits
 from wpp.common.errors.wording import count
+from wpp.common.text.naming import Line, Names
 from wpp.common.text.printing import cut
 
-WIDTH = 30  # of a name, a type or a number
+WIDTH = 40  # of a name or a number
 FRAMES = 6
 _VARIABLES = 30
-_FIELDS = 8
-_VALUE_BOXES = 24
-_VALUE_DEPTH = 6
+_BOXES = 1_600  # that all values share
+_VALUE_BOXES = 24, 400  # the least and the most that one value gets
+_VALUE_DEPTH = 40
+_ARROWS = 3  # from what is folded
 
 
 class Atom(NamedTuple):
@@ -60,7 +62,7 @@ class LiveFrame(NamedTuple):
     title: str
     names: Collection[str]
     value: Callable[[str], Any]
-    type: Callable[[str], str]
+    type: Callable[[str], Line]
     changed: Collection[str] = ()
     wanted: Collection[str] | None = None  # if given, the others are folded
 
@@ -80,12 +82,22 @@ class Box(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """A pointer to a cell that is not among `boxes` leads into the `hidden_cells`."""
+    """A pointer to a cell that is not among `boxes` leads into the `hidden_cells`.
+
+    Of those, `hidden_garbage` are unreachable. `legend` defines the names of long types.
+    """
 
     frames: list[Frame]
     boxes: list[Box]
     hidden_frames: int = 0
     hidden_cells: int = 0
+    hidden_garbage: int = 0
+    legend: Sequence[str] = ()
+
+    def live(self) -> "Snapshot":
+        boxes = [box for box in self.boxes if not box.unreachable]
+        hidden = self.hidden_cells - self.hidden_garbage
+        return self._replace(boxes=boxes, hidden_cells=hidden, hidden_garbage=0)
 
     @property
     def omissions(self) -> str:
@@ -128,7 +140,6 @@ class Memory:
         """If more than `search` values are reachable, no cell is claimed to be unreachable."""
         calls = iter(self.frames)
         shown = self._shown(calls)
-        frames = [self._frame(frame) for frame in shown]
         deepest = search // 10
         roots = _values(chain(reversed(shown), islice(calls, deepest)))
         reached, complete = self._search(list(islice(roots, search)), search)
@@ -147,37 +158,47 @@ class Memory:
             folded = [self.outermost.value(name) for name in islice(self.outermost.names, search)]
             more, complete = self._search(folded, search)
             reached |= more
-        boxes = [self._box(key, complete and key not in reached) for key in sorted(keys)]
+        values = len(keys) + sum(min(len(frame.names), _VARIABLES) for frame in shown)
+        room, names = max(_VALUE_BOXES[0], min(_BOXES // (values or 1), _VALUE_BOXES[1])), Names()
+        frames = [self._frame(frame, room, names) for frame in shown]
+        boxes = [self._box(key, complete and key not in reached, room) for key in sorted(keys)]
         beyond = {
             to for box in boxes for atom in atoms(box.datum) for to in atom.targets
         } - keys.keys()
-        return Snapshot(
-            frames, boxes, self.depth + 1 - len(frames), max(total - len(boxes), len(beyond))
-        )
+        hidden = max(total - len(boxes), len(beyond))
+        garbage = max(0, hidden - len(reached.keys() - keys.keys())) if complete else 0
+        hidden_frames = self.depth + 1 - len(frames)
+        return Snapshot(frames, boxes, hidden_frames, hidden, garbage, names.definitions())
 
     def glimpse(self) -> Snapshot:
         """Only the frames and what has changed, without a search of the heap."""
-        boxes = [self._box(key, unreachable=False) for key in (*self.new, *self.changed)]
-        return Snapshot([self._frame(frame) for frame in self._shown(self.frames)], boxes)
+        room = _VALUE_BOXES[0]
+        boxes = [self._box(key, False, room) for key in (*self.new, *self.changed)]
+        return Snapshot([self._frame(f, room, Names()) for f in self._shown(self.frames)], boxes)
 
     def _shown(self, calls: Iterable[LiveFrame]) -> list[LiveFrame]:
         """The outermost frame and the innermost calls, oldest first."""
         return [self.outermost, *reversed(list(islice(calls, FRAMES - 1)))]
 
-    def _frame(self, frame: LiveFrame) -> Frame:
+    def _frame(self, frame: LiveFrame, room: int, types: Names) -> Frame:
         """Of too many variables, it keeps those that changed and then the newest."""
         names = frame.shown
         kept = set(sorted(names, key=lambda name: name in frame.changed)[-_VARIABLES:])
         variables = [
-            Variable(cut(x, WIDTH), frame.type(x), self._datum(frame.value(x)), x in frame.changed)
+            Variable(
+                cut(x, WIDTH),
+                types.line(frame.type(x)),
+                self._datum(frame.value(x), room),
+                x in frame.changed,
+            )
             for x in names
             if x in kept
         ]
         return Frame(cut(frame.title, 2 * WIDTH), variables, len(frame.names))
 
-    def _box(self, key: int, unreachable: bool) -> Box:
+    def _box(self, key: int, unreachable: bool, room: int) -> Box:
         change = "new" if key in self.new else "changed" if key in self.changed else ""
-        return Box(key, self.title(key), self._datum(self.read(key)), change, unreachable)
+        return Box(key, self.title(key), self._datum(self.read(key), room), change, unreachable)
 
     def _search(self, roots: list[Any], most: int) -> tuple[dict[int, None], bool]:
         """The cells that `roots` reach, nearest first; and whether those are all."""
@@ -199,8 +220,8 @@ class Memory:
                     todo.append(self.read(key))
         return reached, False
 
-    def _datum(self, value: Any) -> Datum:
-        room = _VALUE_BOXES
+    def _datum(self, value: Any, room: int) -> Datum:
+        """With about `room` boxes at most."""
 
         def draw(part: Any, depth: int) -> Datum:
             nonlocal room
@@ -210,8 +231,12 @@ class Memory:
                 return datum
             if room <= 0 or depth == _VALUE_DEPTH:
                 return self._folded([part])
-            kept = len(datum.fields) if len(datum.fields) <= _FIELDS else _FIELDS - 1
-            fields = [draw(inner, depth + 1) for inner in datum.fields[:kept]]
+            fields: list[Datum] = []
+            while len(fields) < len(datum.fields) and (
+                room > 0 or len(fields) == len(datum.fields) - 1
+            ):
+                fields.append(draw(datum.fields[len(fields)], depth + 1))
+            kept = len(fields)
             if rest := datum.fields[kept:]:
                 fields.append(self._folded(rest, f"… {len(rest):,} more"))
             names = (
@@ -223,18 +248,17 @@ class Memory:
 
     def _folded(self, values: Sequence[Any], text: str = "…") -> Atom:
         """`…`, with arrows for the first few pointers within it."""
-        todo, targets = list(values[:_VALUE_BOXES]), list[int]()
-        for part in islice(todo, 2 * _VALUE_BOXES):
+        most = _VALUE_BOXES[0]
+        todo, targets = list(values[:most]), list[int]()
+        for part in islice(todo, 2 * most):
             datum = self.structure(part)
             if isinstance(datum, Atom):
                 targets += datum.targets
             else:
-                todo += datum.fields[:_FIELDS]
+                todo += datum.fields[:most]
         found = tuple(dict.fromkeys(targets))
-        some_are_cut = found and (
-            len(found) > _FIELDS or max(len(values), len(todo) // 2) > _VALUE_BOXES
-        )
-        return Atom(text + " (not all arrows)" * bool(some_are_cut), found[:_FIELDS])
+        some_are_cut = found and (len(found) > _ARROWS or max(len(values), len(todo) // 2) > most)
+        return Atom(text + " (not all arrows)" * bool(some_are_cut), found[:_ARROWS])
 
 
 def _values(frames: Iterable[LiveFrame]) -> Iterator[Any]:

@@ -1,4 +1,4 @@
-"""All that the drawing code knows of any language: derivations, snapshots and decision trees."""
+"""What a language can show: a derivation, a snapshot, a decision tree or a table."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,10 +7,13 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.shapes.case_trees import Forest
 from wpp.common.shapes.derivation import Derivation, Section
 from wpp.common.shapes.snapshot import Snapshot
+from wpp.common.shapes.table import Table
 from wpp.common.text.source import NOWHERE
 
 Shape = Derivation | list[Section] | Snapshot | Forest
-PICTURES = ("derivation", "heap", "cases")  # the other views are text
+Shown = Shape | Table | str
+PICTURES = ("derivation", "heap", "cases")  # the other views are tables and text
+OPTIONS = {"derivation": "--all", "heap": "--live"}  # that change how a picture is drawn
 
 
 class View(NamedTuple):

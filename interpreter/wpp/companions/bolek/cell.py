@@ -10,9 +10,11 @@ from wpp.common.integers import show_integer
 from wpp.common.parsing.errors import Mistake
 from wpp.common.parsing.nodes import Name, Node
 from wpp.common.parsing.parser import Parser, node, read_integer, read_name
+from wpp.common.parsing.quoting import as_written
 from wpp.common.shapes.derivation import Statement
+from wpp.common.text.naming import Phrase
 from wpp.common.text.printing import cut
-from wpp.companions.arithmetic import BUILD, Number, Operation, calculate
+from wpp.companions.arithmetic import BUILD, Number, Operation, calculate, number_phrase
 from wpp.companions.companion import Companion
 
 
@@ -37,8 +39,7 @@ class _Mistake(Mistake):
     phrases = (("(", "an expression", "NAME INT ( -"), ("+", "an operator", "+ - * / %"))
 
 
-def _show(number: int, width: int) -> str:
-    return cut(show_integer(number, width), max(2, width))
+_NOTATION = as_written(_PARSER, lambda _: "e")
 
 
 @dataclass
@@ -47,9 +48,9 @@ class Evaluates:
     expr: Expr
     value: int | None = None
 
-    def statement(self, width: int) -> Statement:
-        value = "?" if self.value is None else _show(self.value, width)
-        return Statement(self.scope, f"{_PARSER.excerpt(self.expr.span, width)} → {value}")
+    def statement(self) -> Statement:
+        value = "?" if self.value is None else number_phrase(self.value)
+        return Statement(self.scope, [Phrase(self.expr, _NOTATION), " → ", value])
 
 
 class Bolek(Companion[None]):
@@ -58,8 +59,9 @@ class Bolek(Companion[None]):
 
     def evaluate(self) -> None:
         if self._program is not None:
-            empty = Scope[int](lambda name, value, width: f"{name} := {_show(value, width)}")
-            self.value = _show(self.value_of(empty, self._program), self.width)
+            empty = Scope[int](lambda name, value: [f"{name} := ", number_phrase(value)])
+            value = self.value_of(empty, self._program)
+            self.value = cut(show_integer(value, self.width), self.width)
 
     def value_of(self, scope: Scope[int], expr: Expr) -> int:
         proof = self.proof

@@ -1,17 +1,15 @@
 """An Extended ML cell or file. It is elaborated, and nothing is evaluated."""
 
-from collections.abc import Iterator
 from functools import cache
-from itertools import islice
 
-from wpp.common import limits
 from wpp.common.bindings.scope import Scope
 from wpp.common.errors.diagnostics import WppError
-from wpp.common.errors.wording import count, some
-from wpp.common.shapes.view import Shape
+from wpp.common.errors.wording import count
+from wpp.common.shapes.view import Shown
+from wpp.common.text.naming import Line
 from wpp.common.text.source import Source
 from wpp.companions.companion import Companion
-from wpp.companions.eml.modules.signatures import Passes
+from wpp.companions.eml.modules.steps import two_passes
 from wpp.companions.eml.modules.structures import Modules
 from wpp.companions.eml.objects import (
     BOOL,
@@ -25,9 +23,8 @@ from wpp.companions.eml.objects import (
     Value,
     function_of,
 )
-from wpp.companions.eml.printing import lines, show, show_scheme
-from wpp.companions.eml.syntax.parser import PARSER, parse
-from wpp.companions.eml.syntax.tree import Sig
+from wpp.companions.eml.printing import lines, scheme_line, show
+from wpp.companions.eml.syntax.parser import parse
 from wpp.companions.eml.trace import close
 from wpp.companions.unification import Applied, Scheme, Variable, arrow
 
@@ -69,7 +66,7 @@ def _initial_basis() -> Basis:
     constructors = {
         name: Value(scheme, constructor=True) for name, scheme in (truth | lists).items()
     }
-    basis = Basis(Scope(lambda *_: "")).plus(Environment(types, constructors))
+    basis = Basis(Scope(lambda *_: [])).plus(Environment(types, constructors))
     text = "\n".join(
         f"val x{number} = ? : {type_}" for number, type_ in enumerate(_BUILT_IN.values())
     )
@@ -87,9 +84,9 @@ class Eml(Companion[Basis]):
         self.elaborator = elaborator = Modules()
         self.proof = elaborator.proof
 
-        def entry(name: str, value: Value, width: int) -> str:
+        def entry(name: str, value: Value) -> Line:
             scheme = elaborator.shared.scheme(value.scheme)
-            return f"{name} : {show_scheme(scheme, width, elaborator.letters)}"
+            return [f"{name} : ", *scheme_line(scheme, elaborator.letters)]
 
         earlier = self.state or _initial_basis()
         basis = earlier._replace(values=Scope(entry, earlier.values.table))
@@ -115,43 +112,8 @@ class Eml(Companion[Basis]):
     def evaluate(self) -> None:
         self.state = self._after
 
-    def view(self, name: str) -> Shape | str | None:
-        if name != "steps":
-            return super().view(name)
-        written = [each for each in self.elaborator.passes if isinstance(each.phrase, Sig)]
-        passes = (line for each in written for line in _two_passes(each))
-        shown = list(islice(passes, limits.TRACE_STEPS + 1))
-        cut_short = [*shown[:-1], "…"] if len(shown) > limits.TRACE_STEPS else shown
-        return "\n".join(cut_short) or "There is no `sig … end` here."
-
-
-def _two_passes(passes: Passes) -> Iterator[str]:
-    flexible, span = passes.flexible, passes.phrase.span
-    realisation = flexible.realisation
-    yield f"line {span.line}: {PARSER.excerpt(span, 60)}"
-    yield "  first pass, with the axioms skipped"
-    realised = [
-        f"{name.name} ↦ {show(realisation.scheme(function_of(name)).body, 60)}"
-        for name in flexible.realised
-    ]
-    yield f"    realisation: {', '.join(realised) or 'the identity'}"
-    names = [name.name + " (admits equality)" * name.equality for name in flexible.names]
-    yield f"    still flexible: {', '.join(names) or 'none'}"
-    if passes.checked is None or not passes.axioms:
-        return
-    yield "  second pass: each axiom in its basis, with that realisation applied"
-    for number, (statement, _, latest, _) in enumerate(passes.axioms[: passes.checked + 1]):
-        verdict = "is bool" if number < passes.checked else "fails"
-        yield f"    line {statement.span.line}: {PARSER.excerpt(statement.span, 70)}  {verdict}"
-        visible, earlier, specified = Environment(), [], latest
-        while specified is not None:
-            earlier.append(specified[0])
-            specified = specified[1]
-        for added in reversed(earlier):
-            visible.add(added)
-        basis = list(lines(realisation.environment(visible), 100, set(flexible.names)))
-        yield "      its basis: what was declared before the signature" + ", and" * bool(basis)
-        yield from (f"        {line}" for line in some(basis, len(basis), "line", 20))
+    def view(self, name: str) -> Shown | None:
+        return two_passes(self.elaborator.passes) if name == "steps" else super().view(name)
 
 
 CELL = Eml

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from wpp.common.text.printing import render, separated
+from wpp.common import limits
+from wpp.common.text.naming import Line, Notation, Phrase
+from wpp.common.text.printing import Parts, render, separated
 from wpp.companions.eml.objects import PRODUCT, Environment, Name, TypeStructure, name_of
 from wpp.companions.unification import (
     ARROW,
@@ -31,8 +33,10 @@ def show(
     letters: Letters | None = None,
     names: Mapping[TypeName, str] = {},
 ) -> str:
-    letter = letters or Letters()
+    return render(type_, _parts(letters or Letters(), names), max(2, width))
 
+
+def _parts(letter: Letters, names: Mapping[TypeName, str]) -> Parts:
     def operand(inner: Type, needs: int) -> list[object]:
         return ["(", inner, ")"] if _tightness(resolve(inner)) < needs else [inner]
 
@@ -51,12 +55,16 @@ def show(
             return [*operand(arguments[0], _APPLIED), f" {name}"]
         return ["(", *separated(", ", arguments), f") {name}"] if arguments else [name]
 
-    return render(type_, parts, max(2, width))
+    return parts
 
 
-def show_scheme(scheme: Scheme, width: int, letters: Letters) -> str:
-    bound = " ".join(show(variable, width, letters) for variable in scheme.variables[:width])
-    return (bound and f"∀{bound}. ") + show(scheme.body, width, letters)
+def type_phrase(type_: Type, letters: Letters) -> Phrase:
+    return Phrase(type_, Notation(_parts(letters, {}), lambda _: "τ"))
+
+
+def scheme_line(scheme: Scheme, letters: Letters) -> Line:
+    bound = " ".join(show(each, 20, letters) for each in scheme.variables[: limits.PICTURE_NODES])
+    return [bound and f"∀{bound}. ", type_phrase(scheme.body, letters)]
 
 
 def type_line(name: str, structure: TypeStructure, width: int, new: set[Name]) -> str:

@@ -11,7 +11,7 @@ from wpp.common.errors.layout import printable
 from wpp.common.guard.task import out_of_memory
 from wpp.common.parsing.nodes import walk
 from wpp.common.shapes.case_trees import case_trees
-from wpp.common.shapes.view import Shape
+from wpp.common.shapes.view import Shown
 from wpp.common.text.source import Span
 from wpp.companions.companion import Companion
 from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
@@ -64,9 +64,9 @@ class Uwu(Companion[State]):
         }
         self.declared = [f"{name} : {type_}" for name, type_ in self.types.items()]
 
-    def view(self, name: str) -> Shape | str | None:
+    def view(self, name: str) -> Shown | None:
         if name == "steps" and isinstance(self._unifier, LoggingUnifier):
-            return self._unifier.text()
+            return self._unifier.table()
         if name == "cases":
             found = checked_cases(self._program, self._facts.matches)
             return case_trees(found) if found else "There is no `case` here."

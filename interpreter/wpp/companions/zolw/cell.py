@@ -14,9 +14,10 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, miscount, quote
 from wpp.common.guard.task import too_deep
 from wpp.common.parsing.nodes import Name, Node
+from wpp.common.parsing.quoting import as_written
 from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement
-from wpp.common.shapes.view import Shape
-from wpp.common.text.printing import cut
+from wpp.common.shapes.view import Shown
+from wpp.common.text.naming import Phrase, nameable
 from wpp.companions.arithmetic import Number, Operation, calculate
 from wpp.companions.companion import Companion
 from wpp.companions.zolw import syntax as z
@@ -28,16 +29,66 @@ class State(NamedTuple):
     store: Store
 
 
+def _letter(node: Node) -> str:
+    return "s" if isinstance(node, z.Statement) else "e" if isinstance(node, z.Expr) else ""
+
+
+_NOTATION = as_written(z.PARSER, _letter)
+
+
+def _value(value: Value) -> Phrase:
+    return nameable("v", show(value, limits.SCREEN_CHARACTERS))
+
+
 @dataclass
-class Gives:
+class Evaluates:
+    """Γ ⊢ e → v."""
+
     environment: Environment
     phrase: Node
-    arrow: str
-    result: str = "?"
+    found: tuple[Value] | None = None
 
-    def statement(self, width: int) -> Statement:
-        text = f"{z.PARSER.excerpt(self.phrase.span, width)} {self.arrow} {self.result}"
-        return Statement(self.environment, text, getattr(self.phrase, "text", None))
+    def statement(self) -> Statement:
+        value = _value(*self.found) if self.found else "?"
+        reads = self.phrase.text if isinstance(self.phrase, Name) else None
+        return Statement(self.environment, [Phrase(self.phrase, _NOTATION), " → ", value], reads)
+
+
+class Write(NamedTuple):
+    """To a cell, or to the field `label` of an object."""
+
+    place: Reference
+    label: str
+    value: Value
+
+
+@dataclass
+class Executes:
+    """Γ ⊢ s ⇒ Γ', and what the statement itself writes."""
+
+    environment: Environment
+    phrase: Node
+    after: Environment | None = None
+    write: Write | None = None
+
+    def statement(self) -> Statement:
+        line: list[str | Phrase] = [Phrase(self.phrase, _NOTATION), " ⇒ "]
+        line.append(SAME_CONTEXT if self.after else "?")
+        added, scope = list[str](), self.after
+        while scope and scope is not self.environment:
+            added += (f"{name} := {scope.table[name]}" for name in scope.newest)
+            scope = scope.parent
+        if added:
+            line += ["[", nameable("δ", ", ".join(reversed(added))), "]"]
+        if self.write:
+            place, label, value = self.write
+            line += [
+                f", Θ[{place}.{label} := " if label else f", η[{place} := ",
+                _value(value),
+                "]",
+            ]
+        target = self.phrase.target if isinstance(self.phrase, z.Assign) else None
+        return Statement(self.environment, line, target.text if isinstance(target, Name) else None)
 
 
 class Zolw(Companion[State]):
@@ -46,31 +97,30 @@ class Zolw(Companion[State]):
     def check(self) -> None:
         names, self._before = self.state or State(FrozenMap(), Store())
         self._store, self._depth = self._before.copy(), 0
-        self._top: Environment = Scope(lambda name, to, _: f"{name} := {to}", names)
+        self._top: Environment = Scope(lambda name, to: [f"{name} := {to}"], names)
         self._program = z.parse(self.source)
 
     def evaluate(self) -> None:
         """A program is a block whose declarations stay."""
-        statements, outer = self._program.statements, self._top.table
+        statements = self._program.statements
         if len(statements) != 1:
-            self.proof.goal(Gives, self._top, self._program, "⇒")
+            self.proof.goal(Executes, self._top, self._program)
             self.proof.by("Program")
         for statement in statements:
             self.running = statement.span
             self._top = self.execute(self._top, statement)
-        if len(statements) != 1 and self.proof is not SILENT:
-            new = [f"{x} := {to}" for x, to in self._top.table.items() if outer.get(x) != to]
-            self.proof.proved(result=SAME_CONTEXT + f"[{cut(', '.join(new), 40)}]" * bool(new))
+        if len(statements) != 1:
+            self.proof.proved(after=self._top)
         self.state = State(self._top.table, self._store)
 
-    def view(self, name: str) -> Shape | str | None:
+    def view(self, name: str) -> Shown | None:
         if name == "heap":
             return self._store.snapshot(self._top, self._before)
         return super().view(name)
 
     def execute(self, environment: Environment, statement: z.Statement) -> Environment:
-        proof, store, effect = self.proof, self._store, ""
-        proof.goal(Gives, environment, statement, "⇒")
+        proof, store, write = self.proof, self._store, None
+        proof.goal(Executes, environment, statement)
         match statement:
             case z.Skip():
                 proof.by("Skip")
@@ -97,30 +147,26 @@ class Zolw(Companion[State]):
                 closure = store.allocate("fun", None)
                 environment = environment.extend({name: closure})
                 store.entries[closure.place] = Closure(environment, statement)
-                effect = f"[{name} := {closure}]"
             case z.Var(Name(name), initial):
                 proof.by("Var")
                 cell = store.allocate("cell", value := self.value_of(environment, initial))
                 environment = environment.extend({name: cell})
-                effect = self._effect(f"[{name} := {cell}], η[{cell}", value)
+                write = Write(cell, "", value)
             case z.Assign(Name() as target, new):
                 proof.by("Assign")
                 value, cell = self.value_of(environment, new), _look_up(environment, target)
                 if cell.kind != "cell":
                     raise _stuck(statement, f"{quote(target.text)} names a function, not a cell")
                 store.entries[cell.place] = value
-                effect = self._effect(f", η[{cell}", value)
+                write = Write(cell, "", value)
             case z.Assign(z.Field(owner, label), new):
                 proof.by("SetField")
                 found, value = self.value_of(environment, owner), self.value_of(environment, new)
                 thing = _expect("obj", found, statement, "has no fields")
                 store.entries[thing.place] = {**store.fields(thing), label.text: value}
-                effect = self._effect(f", Θ[{thing}.{label.text}", value)
-        proof.proved(result=SAME_CONTEXT + effect)
+                write = Write(thing, label.text, value)
+        proof.proved(after=environment, write=write)
         return environment
-
-    def _effect(self, place: str, value: Value) -> str:
-        return "" if self.proof is SILENT else f"{place} := {show(value, 20)}]"
 
     def _loop(self, environment: Environment, loop: z.While) -> None:
         """The last premise of `WhileTrue` is the loop again. Here that is a jump, not a call."""
@@ -129,16 +175,16 @@ class Zolw(Companion[State]):
         while self.value_of(environment, loop.condition) != 0:
             proof.by("WhileTrue")
             self.execute(environment, loop.body)
-            proof.goal(Gives, environment, loop, "⇒")
+            proof.goal(Executes, environment, loop)
             proof.by("While")
             rounds += proof is not SILENT
         proof.by("WhileFalse")
         for _ in range(rounds):
-            proof.proved(result=SAME_CONTEXT)
+            proof.proved(after=environment)
 
     def value_of(self, environment: Environment, expr: z.Expr) -> Value:
         proof, store = self.proof, self._store
-        proof.goal(Gives, environment, expr, "→")
+        proof.goal(Evaluates, environment, expr)
         value: Value
         match expr:
             case Name():
@@ -170,7 +216,7 @@ class Zolw(Companion[State]):
                 proof.by("Call")
                 value = self._call(environment, expr)
         if proof is not SILENT:
-            proof.proved(result=show(value, 20))
+            proof.proved(found=(value,))
         return value
 
     def _call(self, environment: Environment, call: z.Call) -> Value:

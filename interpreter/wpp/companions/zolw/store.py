@@ -87,7 +87,7 @@ class Store:
         memory = Memory(
             (),
             0,
-            LiveFrame("environment Γ", table, table.__getitem__, lambda _: ""),
+            LiveFrame("environment Γ", table, table.__getitem__, lambda _: []),
             _structure,
             self.entries.__getitem__,
             range(len(self.entries)),

@@ -49,6 +49,7 @@ class Elaborator:
         self.names: list[Name] = []
         self.shared = Realisation()
         self.axioms = 0
+        self.pattern_variables: list[Component] = []
 
     @contextmanager
     def tracing(

@@ -10,12 +10,13 @@ from wpp.common.parsing.parser import distinct
 from wpp.companions.eml.core.elaborator import Elaborator
 from wpp.companions.eml.core.errors import mismatch
 from wpp.companions.eml.objects import BOOL, INT, LIST, PRODUCT, STRING, Basis, Environment, Value
-from wpp.companions.eml.printing import show
+from wpp.companions.eml.printing import type_phrase
 from wpp.companions.eml.syntax import tree as m
-from wpp.companions.eml.trace import Component
+from wpp.companions.eml.trace import Component, Variables
 from wpp.companions.unification import ARROW, Applied, ClashError, Scheme, Type, arrow, resolve
 
 Bound = list[tuple[Name, Type]]
+_PATTERN_RULES = {Name: "PatCon", m.Hole: "PatWild"}
 
 _RULES = {Name: "Id", m.Constant: "Const", m.Apply: "App", m.Annotated: "Typed", m.Layered: "As"}
 
@@ -103,20 +104,25 @@ class Core(Elaborator):
         return self.unifier.fresh()  # `?` and `_` have any type
 
     def pattern(self, basis: Basis, pat: Node, bound: Bound) -> Type:
-        with self.tracing(f"Pat{_rule(pat)}", basis, pat) as found:
+        rule = _PATTERN_RULES.get(type(pat)) or f"Pat{_rule(pat)}"
+        with self.tracing(rule, basis, pat) as found:
+            first = len(self.pattern_variables)
             found.type = self._pattern(basis, pat, bound, found)
+            found.variables = Variables(self.pattern_variables, first, len(self.pattern_variables))
         return found.type
 
     def _pattern(self, basis: Basis, pat: Node, bound: Bound, found: Component) -> Type:
         match pat:
             case Name(name) if "." not in name and not _is_constructor(basis, name):
+                self.proof.by("PatVar")
+                self.pattern_variables.append(found)
                 bound.append((pat, self.unifier.fresh()))
                 found.scheme = Scheme((), bound[-1][1])
                 return bound[-1][1]
             case Name():
                 return self._constructor(basis, pat, found, applied=False)
             case m.Apply(Name() as name, argument):
-                with self.tracing("PatId", basis, name) as head:
+                with self.tracing("Id", basis, name) as head:
                     head.type = type_ = self._constructor(basis, name, head, applied=True)
                 self.unify(argument, self.pattern(basis, argument, bound), type_.arguments[0])
                 return type_.arguments[1]
@@ -210,7 +216,7 @@ class Core(Elaborator):
             self.unifier.unify(found, wanted)
         except ClashError as clash:
             self.proof.condition(
-                f"{show(found, 40, self.letters)} = {show(wanted, 40, self.letters)}"
+                type_phrase(found, self.letters), " = ", type_phrase(wanted, self.letters)
             )
             raise self.explain(phrase, found, wanted, clash) from None
 

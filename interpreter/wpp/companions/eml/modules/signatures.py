@@ -126,7 +126,7 @@ class Signatures(Core):
         elif isinstance(spec, m.Axioms):
             for statement in spec.statements:
                 with self.tracing("Axiom", basis, statement, closes=True) as found:
-                    found.type = BOOL
+                    found.type, found.is_axiom = BOOL, True
                     self.passes[-1].axioms.append(
                         Axiom(statement, basis, specified, self.proof.bookmark())
                     )

@@ -34,7 +34,7 @@ class Modules(Signatures):
                 for statement in statements:
                     with self.tracing("Axiom", basis, statement, closes=True) as found:
                         self.axiom(basis, statement)
-                        found.type = BOOL
+                        found.type, found.is_axiom = BOOL, True
             case m.Datatypes():
                 with self.tracing("Datatype", basis, dec) as found:
                     made, arguments = self.datatypes(basis, dec)

@@ -10,7 +10,8 @@ from wpp.common.text.printing import render, separated
 from wpp.companions.uwu.syntax import tree as u
 from wpp.companions.uwu.syntax.parser import PARSER
 
-_WIDTH = 36
+_WIDTH = 60  # of the name of a part
+_ARM = 400
 
 
 def show_pattern(pattern: Pattern) -> str:
@@ -33,9 +34,7 @@ class CheckedCase:
         return self.matches[self.case]
 
     def title(self) -> str:
-        return (
-            f"line {self.case.span.line}: case {PARSER.excerpt(self.case.subject.span, 2 * _WIDTH)}"
-        )
+        return f"line {self.case.span.line}: case {PARSER.excerpt(self.case.subject.span, _ARM)}"
 
     def notation(self) -> str:
         inside = any(
@@ -53,8 +52,8 @@ class CheckedCase:
     def arm(self, index: int) -> tuple[str, str]:
         arm = self.case.arms[index]
         lines = arm.body.lines
-        body = PARSER.excerpt(lines[0].span.through(lines[-1].span), _WIDTH) if lines else "unit"
-        return PARSER.excerpt(arm.pattern.span, _WIDTH), body
+        body = PARSER.excerpt(lines[0].span.through(lines[-1].span), _ARM) if lines else "unit"
+        return PARSER.excerpt(arm.pattern.span, _ARM), body
 
     def nested(self, index: int) -> Sequence["CheckedCase"]:
         return checked_cases(self.case.arms[index].body, self.matches)

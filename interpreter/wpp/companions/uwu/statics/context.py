@@ -23,7 +23,7 @@ from wpp.companions.unification import (
     distinct_names,
     variables,
 )
-from wpp.companions.uwu.statics.types import Enum, Names, show, show_scheme
+from wpp.companions.uwu.statics.types import Enum, Names, scheme_line, show, type_phrase
 from wpp.companions.uwu.syntax import tree as u
 from wpp.companions.uwu.syntax.parser import PARSER
 
@@ -41,7 +41,7 @@ class Context:
     ) -> None:
         self.letters = Letters()
         self.scope = Scope[Scheme](
-            lambda x, s, width: f"{x} : {show_scheme(s, width, self.letters)}", values
+            lambda x, scheme: [f"{x} : ", *scheme_line(scheme, self.letters)], values
         )
         self.names, self.unifier, self.proof, self.warnings = names, unifier, proof, warnings
         self.matches: dict[u.Case, decisions.Match] = {}
@@ -127,7 +127,7 @@ class Context:
             letters, names = Letters(), distinct_names(found, wanted)
             want, have = show(wanted, 160, letters, names), show(found, 160, letters, names)
             self.proof.condition(
-                f"{show(found, 40, self.letters)} = {show(wanted, 40, self.letters)}"
+                type_phrase(found, self.letters), " = ", type_phrase(wanted, self.letters)
             )
             one, other = (
                 show(part, 160, letters, names) for part in (clash.one, clash.other or clash.one)

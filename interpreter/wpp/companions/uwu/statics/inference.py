@@ -1,16 +1,11 @@
 """Algorithm J for uwu: one `case` for each kind of expression."""
 
-from dataclasses import dataclass
-
-from wpp.common.bindings.scope import Scope
 from wpp.common.parsing.nodes import Name
 from wpp.common.patterns import decisions
 from wpp.common.patterns.coverage import require_coverage, unreachable_arms
-from wpp.common.shapes.derivation import Statement
 from wpp.companions.unification import (
     ARROW,
     Applied,
-    Letters,
     Scheme,
     Type,
     arrow,
@@ -18,27 +13,9 @@ from wpp.companions.unification import (
 )
 from wpp.companions.uwu.statics.cases import show_pattern
 from wpp.companions.uwu.statics.context import Context, unknown
-from wpp.companions.uwu.statics.types import ARRAY, BOOL, NUM, STR, UNIT, show
+from wpp.companions.uwu.statics.judgements import HasType
+from wpp.companions.uwu.statics.types import ARRAY, BOOL, NUM, STR, UNIT
 from wpp.companions.uwu.syntax import tree as u
-from wpp.companions.uwu.syntax.parser import PARSER
-
-
-@dataclass
-class HasType:
-    """It is printed last of all, and so with the last substitution applied."""
-
-    scope: Scope[Scheme]
-    expr: u.Expr
-    letters: Letters
-    type: Type | None = None
-
-    def statement(self, width: int) -> Statement:
-        text = "unit" if isinstance(self.expr, u.Unit) else PARSER.excerpt(self.expr.span, width)
-        text += ")" * (isinstance(self.expr, u.Call) and not self.expr.span.text.endswith(")"))
-        type_ = "?" if self.type is None else show(self.type, width, self.letters)
-        return Statement(
-            self.scope, f"{text} : {type_}", self.expr.text if isinstance(self.expr, Name) else None
-        )
 
 
 class Inference(Context):
@@ -53,11 +30,18 @@ class Inference(Context):
         return type_
 
     def infer(self, expr: u.Expr) -> Type:
-        self.proof.goal(HasType, self.scope, expr, self.letters)
+        before = self.scope
+        self.proof.goal(HasType, before, expr, self.letters)
         self.unifier.span = expr.span
         self.proof.by(_RULES.get(type(expr)) or type(expr).__name__)
         type_ = self._infer(expr)
         self.proof.proved(type=type_)
+        if isinstance(expr, u.Let | u.Def):
+            scheme = self._bind(expr.name, type_)
+            if expr not in self.unused and scheme.variables:  # its value is a use like any other
+                type_ = self.unifier.instantiate(scheme)
+                self.proof.hence("Gen", HasType, before, expr, self.letters, scheme)
+                self.proof.hence("Inst", HasType, before, expr, self.letters, type_)
         return type_
 
     def _infer(self, expr: u.Expr) -> Type:
@@ -107,12 +91,11 @@ class Inference(Context):
                 type_ = self.infer(value)
                 if hinted:
                     self.unify(value, type_, hinted, f"That is the hint on `{name.text}`.")
-                return self._bind(expr, type_)
+                return type_
             case u.Def():
                 self.unifier.level += 1
                 with self.inner_scope():
-                    type_ = self._function(expr)
-                return self._bind(expr, type_)
+                    return self._function(expr)
             case u.If():
                 last = expr
                 while isinstance(last.otherwise, u.If):
@@ -176,14 +159,13 @@ class Inference(Context):
         )
         return type_
 
-    def _bind(self, binding: u.Let | u.Def, type_: Type) -> Type:
-        name = binding.name
+    def _bind(self, name: Name, type_: Type) -> Scheme:
         self.unifier.level -= 1
         self.unifier.span = name.span
         scheme = self.unifier.generalise(type_)
         if name.text != "_":
             self.scope = self.scope.extend({name.text: scheme})
-        return type_ if binding in self.unused else self.unifier.instantiate(scheme)
+        return scheme
 
     def _branches(self, expr: u.If, wanted: Type | None, has_else: bool) -> Type:
         why = (
@@ -235,4 +217,4 @@ class Inference(Context):
         self.unify(expr, self.infer(expr), wanted, why)
 
 
-_RULES = {Name: "Var", u.Construct: "Con", u.Binary: "Op", u.Negate: "Op", u.Call: "App"}
+_RULES = {Name: "Var", u.Construct: "Con", u.Binary: "Op", u.Negate: "Neg", u.Call: "App"}

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from wpp.common import limits
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.patterns import decisions
-from wpp.common.text.printing import render, separated
+from wpp.common.text.naming import Line, Notation, Phrase
+from wpp.common.text.printing import Parts, render, separated
 from wpp.companions.unification import (
     ARROW,
     Applied,
@@ -75,8 +77,10 @@ def show(
     letters: Callable[[Variable], str] | None = None,
     names: Mapping[TypeName, str] = {},
 ) -> str:
-    letter = letters or Letters()
+    return render(type_, _parts(letters or Letters(), names), max(2, width))
 
+
+def _parts(letter: Callable[[Variable], str], names: Mapping[TypeName, str]) -> Parts:
     def parts(part: Type) -> Sequence[object]:
         part = resolve(part)
         if isinstance(part, Variable):
@@ -89,9 +93,13 @@ def show(
         arguments = part.arguments[: part.head.arity]
         return [f"{name}<", *separated(", ", arguments), ">"] if arguments else [name]
 
-    return render(type_, parts, max(2, width))
+    return parts
 
 
-def show_scheme(scheme: Scheme, width: int, letters: Callable[[Variable], str]) -> str:
-    bound = " ".join(map(letters, scheme.variables[:width]))
-    return (bound and f"∀{bound}. ") + show(scheme.body, width, letters)
+def type_phrase(type_: Type, letters: Callable[[Variable], str]) -> Phrase:
+    return Phrase(type_, Notation(_parts(letters, {}), lambda _: "τ"))
+
+
+def scheme_line(scheme: Scheme, letters: Callable[[Variable], str]) -> Line:
+    bound = " ".join(map(letters, scheme.variables[: limits.PICTURE_NODES]))
+    return [bound and f"∀{bound}. ", type_phrase(scheme.body, letters)]

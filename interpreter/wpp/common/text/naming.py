@@ -1,0 +1,174 @@
+"""Keeps lines short as a textbook does: a long phrase gets a name, such as τ₁, defined once below.
+
+The outermost layer of a phrase always shows, since that is what a rule is about.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, NamedTuple
+
+from wpp.common import limits
+from wpp.common.text.printing import Parts, abbreviate, render, spelled_out
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_NAME = re.compile(r"\w[₀-₉]+")
+_TINY = 12  # no name is worth looking up for so little
+_LONG = 24
+_COMPARED = 300  # up to this length, phrases that read the same share a name
+_DEFINITIONS = 8_000  # characters in all, past which the rest are cut short
+_CUT = 80
+
+
+class Notation(NamedTuple):
+    """`letter` starts the name of a phrase. With no letter, only its parts are named."""
+
+    parts: Parts
+    letter: Callable[[Any], str]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Phrase:
+    root: Any
+    notation: Notation
+
+    @property
+    def letter(self) -> str:
+        return self.notation.letter(self.root)
+
+    def parts(self) -> list[str | Phrase]:
+        return [
+            part if isinstance(part, str | Phrase) else Phrase(part, self.notation)
+            for part in self.notation.parts(self.root)[: limits.SCREEN_CHARACTERS]
+        ]
+
+
+Line = Sequence[str | Phrase]
+
+
+def nameable(letter: str, *parts: str | Phrase) -> Phrase:
+    return Phrase(parts, Notation(lambda own: own, lambda _: letter))
+
+
+def in_full(line: Line) -> str:
+    return render(nameable("", *line), Phrase.parts, limits.SCREEN_CHARACTERS)
+
+
+def numbered(letter: str, number: int) -> str:
+    return letter + str(number).translate(_SUBSCRIPTS) if number else letter
+
+
+def _spelled(phrase: Phrase, width: int) -> str | None:
+    return spelled_out(phrase, Phrase.parts, width)
+
+
+class Names:
+    """The names of one picture. It gives none that is `taken`."""
+
+    def __init__(self, taken: Collection[str] = ()) -> None:
+        self._taken = taken
+        self._names: dict[object, str] = {}
+        self._phrases: dict[str, Phrase] = {}
+        self._long: dict[int, tuple[Phrase, str]] = {}
+        self._counts: Counter[str] = Counter()
+        self._written: set[str] = set()
+
+    @property
+    def clashes(self) -> set[str]:
+        """If the program itself has one of the names, all that it has which look like them."""
+        return set() if self._written.isdisjoint(self._phrases) else self._written
+
+    def line(self, line: Line) -> str:
+        return "".join(self._kept(p) if isinstance(p, str) else self._phrase(p) for p in line)
+
+    def _kept(self, text: str) -> str:
+        if not text.isascii():
+            self._written.update(_NAME.findall(text))
+        return text
+
+    def _phrase(self, phrase: Phrase) -> str:
+        # It is filled up to `width`, and its outermost layer alone may take `most`.
+        width, most = (34, 44) if phrase.letter in ("τ", "v", "φ") else (50, 72)
+        if (whole := _spelled(phrase, width)) is not None:
+            return self._kept(whole)
+        pieces = _opened(phrase, most)
+        texts = [p if isinstance(p, str) else _spelled(p, _TINY) for p in pieces]
+        size = sum(2 if text is None else len(text) for text in texts)
+        if size > most:
+            return self._name(phrase)
+        # The shortest parts are written out while there is room, and equally long ones together.
+        by_length: dict[int, dict[int, str]] = {}
+        for index, piece in enumerate(pieces):
+            if isinstance(piece, Phrase) and not texts[index] and (text := _spelled(piece, width)):
+                by_length.setdefault(len(text), {})[index] = text
+        for length, group in sorted(by_length.items()):
+            if (size := size + len(group) * (length - 2)) <= width:
+                texts = [group.get(index, text) for index, text in enumerate(texts)]
+        return "".join(
+            self._name(piece)
+            if text is None and isinstance(piece, Phrase)
+            else self._kept(text or "")
+            for piece, text in zip(pieces, texts, strict=True)
+        )
+
+    def _name(self, phrase: Phrase) -> str:
+        text, letter = _spelled(phrase, _COMPARED), phrase.letter or "e"
+        key = id(phrase.root) if text is None else (letter, text)
+        while key not in self._names:
+            self._counts[letter] += 1
+            if (name := numbered(letter, self._counts[letter])) not in self._taken:
+                self._names[key], self._phrases[name] = name, phrase
+        if text is None or len(text) > _LONG:
+            self._long[id(phrase.root)] = phrase, self._names[key]
+        return self._names[key]
+
+    def definitions(self) -> list[str]:
+        """Each in terms of the long phrases within it that have names."""
+        self._name_repeats()
+        lines, room, letters = [], _DEFINITIONS, list(self._counts)
+        for name in sorted(self._phrases, key=lambda name: letters.index(name[0])):
+            phrase = self._phrases[name]
+            whole = spelled_out(phrase, self._parts, min(limits.SCREEN_CHARACTERS, max(_CUT, room)))
+            text = abbreviate(phrase, self._parts, _CUT) if whole is None else whole
+            room -= limits.SCREEN_CHARACTERS if whole is None else len(text)
+            lines.append(f"{name} = {text}")
+            self._kept(_spelled(phrase, _COMPARED) or "")
+        return lines
+
+    def _name_repeats(self) -> None:
+        """A long type that a definition would spell out twice gets a name too."""
+        todo = [phrase for phrase in self._phrases.values() if phrase.letter == "τ"]
+        for phrase in islice(todo, limits.PICTURE_NODES // 2):
+            parts = [part for part in phrase.parts()[:_CUT] if isinstance(part, Phrase)]
+            keys = [_spelled(part, _COMPARED) or id(part.root) for part in parts]
+            for part, key in zip(parts, keys, strict=True):
+                known = len(self._phrases)
+                if keys.count(key) > 1 and _spelled(part, _LONG) is None:
+                    self._name(part)
+                todo += [part] * (len(self._phrases) > known)
+
+    def _parts(self, phrase: Phrase) -> Line:
+        return [part if isinstance(part, str) else self._known(part) for part in phrase.parts()]
+
+    def _known(self, phrase: Phrase) -> str | Phrase:
+        if id(phrase.root) in self._long:
+            return self._long[id(phrase.root)][1]
+        if phrase.letter == "τ":  # types are equal if they read the same
+            return self._names.get(("τ", _spelled(phrase, 2 * _CUT)), phrase)
+        return phrase
+
+
+def _opened(phrase: Phrase, most: int) -> list[str | Phrase]:
+    """Its parts, and those of any that cannot be named. It gives up well past `most` of them."""
+    pieces: list[str | Phrase] = []
+    todo = phrase.parts()[::-1]
+    while todo and len(pieces) <= 2 * most:
+        if isinstance(part := todo.pop(), Phrase) and not part.letter:
+            todo += part.parts()[::-1]
+        else:
+            pieces.append(part)
+    return pieces
