@@ -34,7 +34,8 @@ def pictures() -> None:
         (
             "cases",
             views.cases,
-            "case e {add.tuple(num.0, x) -> x | add.tuple(x, num.0) -> x | neg.neg.x -> x | _ -> e}",
+            "case e {add.tuple(num.0, x) -> x | add.tuple(x, num.0) -> x | neg.neg.x -> x"
+            " | _ -> e}",
         ),
     ):
         shape = view(Job(workspace.state, Source(text))).shape

@@ -5,6 +5,7 @@ from math import ceil, dist
 
 from wpp.common.text.source import Source
 from wpp.languages import language_of
+from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import Arrow, Box, Rect, Text
 from wpp_kernel.diagrams.drawing import draw
 
@@ -29,11 +30,8 @@ def marks(picture, kind):
 def cards(picture):
     """The rectangle of each heap cell, by its address. The address is written just after it."""
     found = pairwise(picture.canvas.flattened())
-    return {
-        b.text: a.rect
-        for a, b in found
-        if isinstance(a, Box) and isinstance(b, Text) and b.size < 8
-    }
+    pairs = [(a, b) for a, b in found if isinstance(a, Box) and a.radius and isinstance(b, Text)]
+    return {b.text: a.rect for a, b in pairs if b.ink == style.MUTED}
 
 
 def along(arrow):

@@ -30,7 +30,7 @@ def test_it_fits_a_slide(path):
     scale = 1280 / bounds.width if is_proof else min(1280 / bounds.width, 720 / bounds.height)
     assert style.SIZE * scale >= 12
     cuts = [text.text for text in marks(picture, Text) if "…" in text.text]
-    assert [cut for cut in cuts if not cut.startswith("Γ = ")] == []
+    assert len(cuts) <= is_proof  # for the unused part of its context
 
 
 @pytest.mark.slow

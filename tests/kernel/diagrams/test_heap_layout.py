@@ -8,7 +8,7 @@ import pytest
 from support.cases import ROOT, wpp
 from support.geometry import along, cards, faults, marks, picture_of, within
 from wpp_kernel.diagrams import style
-from wpp_kernel.diagrams.canvas import Arrow, Group, Text
+from wpp_kernel.diagrams.canvas import Arrow, Box, Group, Text
 
 NODE = """type N = Sum(nil -> Tuple() | one -> Tuple(int, Ptr(N)) | first -> Tuple(Ptr(N), int)
   | two -> Tuple(Ptr(N), int, Ptr(N)) | late -> Tuple(int, Ptr(N), Ptr(N))
@@ -126,7 +126,7 @@ def test_garbage_stands_apart_and_can_be_hidden():
 
 def test_hidden_garbage_is_not_counted_among_the_live():
     source = "p := new 0; n := 400; while n do vars(q := new n) in n = n - 1"
-    assert picture_of("heap", source).text.endswith("Not shown: 251 heap cells.")
+    assert picture_of("heap", source).text.endswith("Not shown: 376 heap cells.")
     assert picture_of("heap", source, options=["--live"]).text.endswith("heap\n  @1 = 0")
 
 
@@ -144,3 +144,18 @@ def test_a_large_tangle_is_drawn_quietly_and_says_what_it_leaves_out(ending, tmp
     if ending == "svg":
         arrows, text = out.read_text().count("<polygon"), out.read_text()
         assert arrows == 700 or f"{700 - arrows} pointers with no room for an arrow" in text
+
+
+def test_values_that_differ_look_different():
+    def boxes(value):
+        return [box.rect for box in marks(picture_of("heap", f"p := new tuple(0, {value})"), Box)]
+
+    assert boxes("l.5") != boxes("tuple(l.tuple(), 5)")
+    assert boxes("l.r.tuple()") != boxes("tuple(l.tuple(), r.tuple())")
+
+
+def test_objects_of_one_kind_have_their_fields_in_one_order():
+    source = "var t = new; t.right = new; t.left = new; t.left.left = 1; t.right.key = 2; t.key = 0"
+    lines = picture_of("heap", source, "a.zolw").text.splitlines()
+    assert "  obj(1) = {left = obj(3), right = obj(2), key = 0}" in lines
+    assert "  obj(3) = {left = 1, right = null, key = null}" in lines

@@ -123,7 +123,7 @@ def test_a_large_heap_folds_to_the_cells_nearest_the_variables(wpp_only):
     wpp_only.ok(LIST)
     wpp_only.ok("n = 6000; while n do { xs = push(n, xs); n = n - 1 }")
     reply = wpp_only.ok("%heap")
-    assert "… 5,855 more cells" in words(picture(reply))
+    assert "… 5,854 more cells" in words(picture(reply))
     assert "unreachable" not in reply.text
     assert wpp_only.ok("%heap xs").text.endswith("Not shown: 5,854 heap cells.")
 

@@ -69,7 +69,7 @@ def _listing(tree: CaseTree) -> Iterator[_Line]:
     yield from wrapped(tree.title, "", style.ACCENT)
     for arm in tree.listing:
         if isinstance(arm, str):
-            yield _Line(arm, style.MUTED)
+            yield from wrapped(arm, "", style.MUTED)
             continue
         head = "  " * arm.number.count(".") + f"arm {arm.number}: "
         ink, below = style.FADED if arm.unreachable else style.INK, " " * len(head)

@@ -8,7 +8,7 @@ from wpp_kernel.diagrams.heaps.cards import HEADER, Pointer
 from wpp_kernel.diagrams.heaps.grid import CLEARANCE, Grid, Port, Way
 from wpp_kernel.diagrams.heaps.values import HEIGHT
 
-WORK = 150_000  # nodes that one picture may search: in a tangle, the longest arrows are left out
+WORK = 100_000  # nodes that one picture may search: in a tangle, the longest arrows are left out
 _ONE_SEARCH = 30_000
 _STRAIGHT_END = 8  # room for an arrow's head
 _LEAVING = {"r": 0, "d": 0.5, "l": 1, "u": 5}
@@ -85,7 +85,7 @@ class Arrows:
         return dist((pointer.field.x, pointer.field.y), (card.x, card.y))
 
     def _slant(self, pointer: Pointer) -> bool:
-        field, sides, parent, source, target = pointer
+        field, sides, parent, source, target, _ = pointer
         if (source, target) not in self._hang or "d" not in sides:
             return False
         child = self._cards[target]
@@ -122,7 +122,8 @@ class Arrows:
         for side in pointer.sides:
             middle = field.x if side in "ud" else field.y
             for port in self._grid.ports(side, field, pointer.within, CLEARANCE, middle):
-                yield port._replace(cost=2 * port.cost + _LEAVING[side])
+                if side != "u" or port.point[0] > pointer.clear:
+                    yield port._replace(cost=2 * port.cost + _LEAVING[side])
 
     def _landings(self, pointer: Pointer) -> Iterator[Port]:
         """Never from below; and seldom from the right, unless it comes back along its row."""

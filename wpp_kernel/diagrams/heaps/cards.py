@@ -28,11 +28,13 @@ class Pointer(NamedTuple):
     within: Rect
     source: int | None
     target: int
+    clear: float = 0  # where the heading above it ends
 
 
 def cells_of(snapshot: Snapshot) -> list[shapes.Box]:
-    rest = Atom(f"… {count(snapshot.hidden_cells, 'more cell')}")
-    return snapshot.boxes + [shapes.Box(REST, "", rest, "", False)] * bool(snapshot.hidden_cells)
+    hidden = snapshot.hidden_cells - snapshot.hidden_garbage
+    rest = shapes.Box(REST, "", Atom(f"… {count(hidden, 'more cell')}"), "", False)
+    return snapshot.boxes + [rest] * bool(hidden)
 
 
 class Card(NamedTuple):
@@ -45,12 +47,12 @@ class Card(NamedTuple):
     @property
     def heading(self) -> float:
         """How far its heading reaches."""
-        label = text_width(self.label) + 3 if self.label and self.body else 0
-        return _RIM + text_width(self.title, style.SMALL) + label
+        label = text_width(self.label) + 4 if self.label and self.body else 0
+        return _RIM + text_width(self.title) + label
 
     @property
     def size(self) -> Point:
-        width, height = self.body[:2] if self.body else (text_width(self.label), HEIGHT)
+        width, height = self.body[:2] if self.body else (text_width(self.label) - 1, HEIGHT)
         return round(max(width + _RIM, self.heading) + _RIM), HEADER + height + _RIM
 
     def pieces(self, rect: Rect) -> list[Piece]:
@@ -84,10 +86,13 @@ def pointers(
             "r": max(level) <= field.x,
             "l": min(level) >= field.x,
             "d": max(plumb) <= field.y,
-            "u": min(plumb) >= field.y and field.x - 4 > within.left + heading,
+            "u": min(plumb) >= field.y and field.right - 6 > within.left + heading,
         }
         sides = "r" if source is None else "".join(s for s, free in is_open.items() if free)
-        yield from (Pointer(field, sides, within, source, target) for target in targets)
+        yield from (
+            Pointer(field, sides, within, source, target, within.left + heading + 2)
+            for target in targets
+        )
 
 
 def draw_card(canvas: Canvas, box: shapes.Box, drawn: Card, rect: Rect) -> None:
@@ -96,7 +101,7 @@ def draw_card(canvas: Canvas, box: shapes.Box, drawn: Card, rect: Rect) -> None:
     fill = style.PAPER if faded else style.MARK if box.change else style.TINT
     canvas.add(Box(rect, fill, ink, radius=3, dashed=faded))
     y = rect.top + HEADER / 2 + 0.5
-    canvas.write(drawn.title, rect.left + _RIM, y + 0.7, style.MUTED, style.SMALL)
+    canvas.write(drawn.title, rect.left + _RIM, y, style.MUTED)
     if box.change:
         canvas.add(Box(Rect(rect.right - 3.5, rect.top - 2.5, 6, 6), ink, radius=3))
     if drawn.body is None:
@@ -111,6 +116,6 @@ def draw_pieces(canvas: Canvas, pieces: Sequence[Piece], fill: str, *, faded: bo
     for rect, text, kind, targets in pieces:
         inside = style.TINT if kind == "label" and not faded else fill
         with canvas.group(to=str(targets[0])) if targets else nullcontext():
-            outline = style.RULE if faded or kind == "group" else style.MUTED
+            outline = style.RULE if faded else style.MUTED
             canvas.add(Box(rect, inside, outline, pen=0.7))
             canvas.centre(text, rect, style.ACCENT if targets and not faded else ink)

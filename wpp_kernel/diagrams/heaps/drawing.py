@@ -2,7 +2,8 @@
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from math import inf, sqrt
+from itertools import pairwise
+from math import dist, inf, sqrt
 from typing import NamedTuple
 
 from wpp.common.errors.wording import count
@@ -13,7 +14,7 @@ from wpp_kernel.diagrams.heaps.arrows import WORK, Arrows
 from wpp_kernel.diagrams.heaps.cards import REST, Pointer, card, cells_of, draw_card, pointers
 from wpp_kernel.diagrams.heaps.frames import draw_frames
 from wpp_kernel.diagrams.heaps.grid import PITCH
-from wpp_kernel.diagrams.heaps.placement import GAP, Block, arrange, by_graphviz
+from wpp_kernel.diagrams.heaps.placement import GAP, LEEWAY, Block, arrange, by_graphviz
 from wpp_kernel.diagrams.heaps.structures import Cell, is_tangled
 from wpp_kernel.diagrams.heaps.text import heap_text
 from wpp_kernel.diagrams.picture import Picture
@@ -21,30 +22,43 @@ from wpp_kernel.diagrams.picture import Picture
 _LEAST_ROW = 330
 _WORTH_TRYING = 24  # cells, up to which Graphviz's layouts are tried too
 _GARBAGE_ARROWS = 4
+_CORNERS = 6
 
 
 class _Layout(NamedTuple):
     block: Block
     pointers: list[Pointer]
     arrows: Arrows
+    bounds: Rect
+
+    @property
+    def is_plain(self) -> bool:
+        """Does it fit a slide, with no arrow that crosses another or winds about?"""
+        winds = any(len(corners) > _CORNERS for corners in self.arrows.lines.values())
+        return not (winds or self.arrows.crossings) and style.slide_scale(*self.bounds[2:]) >= 1
 
     @property
     def cost(self) -> float:
-        bounds = Rect.around([Rect(0, 0, 0, 0), self.block.bounds])
-        too_large = max(0, 1 / style.slide_scale(bounds.width, bounds.height) - 1)
+        """In crossings."""
         lines = self.arrows.lines.values()
+        length = sum(dist(*leg) for corners in lines for leg in pairwise(corners))
         bends = sum(len(corners) - 2 for corners in lines)
         undrawn = len(self.pointers) - len(lines)
-        return self.arrows.crossings + bends / 5 + 3 * undrawn + 20 * too_large
+        too_large = max(0, 1 / style.slide_scale(*self.bounds[2:]) - 1)
+        return self.arrows.crossings + bends / 6 + length / 500 + 3 * undrawn + 20 * too_large
 
 
 def draw_heap(snapshot: Snapshot) -> Picture:
     canvas = Canvas()
     frames, named = draw_frames(canvas, snapshot)
     heap = _Heap({box.key: box for box in cells_of(snapshot)}, frames, named)
-    block, found, arrows = heap.lay_out()
+    block, found, arrows, _ = heap.lay_out()
     strays = [p for p in heap.pointers(block) if p not in found]
-    strays_drawn = len(strays) <= _GARBAGE_ARROWS and arrows.add_if_clear(strays)
+    strays_drawn = (
+        len(strays) <= _GARBAGE_ARROWS
+        and all(p.target in block.rects for p in strays)
+        and arrows.add_if_clear(strays)
+    )
     for key, rect in block.rects.items():
         box = heap.boxes[key]
         draw_card(canvas, box, card(box.title, box.datum, stacked=key in block.stacked), rect)
@@ -61,7 +75,7 @@ def draw_heap(snapshot: Snapshot) -> Picture:
     notes = [
         "• set by the last run" * changed,
         "dashed and grey: unreachable" * bool(heap.garbage)
-        + ", with no arrows to live cells" * (not strays_drawn),
+        + ", with arrows only among them" * (not strays_drawn),
         f"{count(undrawn, 'pointer')} with no room for an arrow" * bool(undrawn),
         snapshot.omissions,
     ]
@@ -100,7 +114,7 @@ class _Heap:
             yield from map(self._shown, pointers(drawn.pieces(rect), rect, key, drawn.heading))
 
     def lay_out(self) -> _Layout:
-        """As a textbook would; or, if that leaves a tangle, as Graphviz does if that is better."""
+        """As a textbook would. If that is not plain to read, the best of several ways."""
         live, heights = self._cells(garbage=False), dict[int, float]()
         for pointer in self.named:
             heights.setdefault(pointer.target, pointer.field.y)
@@ -109,16 +123,23 @@ class _Heap:
         sizes = [self._size(key, False) for key in self.boxes]
         roomy = sqrt(1.7 * sum((width + GAP) * (height + GAP) for width, height in sizes))
         width = max(_LEAST_ROW, style.COLUMNS * COLUMN - left, min(roomy, style.SLIDE[0] - left))
-        area = Rect(left, 0, width, style.SLIDE[1] - 3 * LINE - 2 * GAP * bool(self.garbage))
+        area = Rect(left, 0, width, inf)
         best = self._routed(arrange(live, self._size, heights, area, self._frames), area, WORK)
-        if len(live) <= _WORTH_TRYING and is_tangled(live, [k for k in heights if k in live]):
-            others = []
-            for other in by_graphviz(live, self._size, list(heights)):
-                (block := Block()).put(other, left, 0)
-                others.append(self._routed(block, area, WORK // 2))
-            margin = 1 if best.arrows.crossings > 1 else -1  # its layouts are roomier
-            better = [other for other in others if other.cost < best.cost + margin]
-            return min(better, key=lambda other: other.cost, default=best)
+        tangled = len(live) <= _WORTH_TRYING and is_tangled(live, [k for k in heights if k in live])
+        if (best.is_plain and not tangled) or len(live) > 2 * _WORTH_TRYING:
+            return best
+        wide = area._replace(width=max(width, (style.SLIDE[0] - left) / LEEWAY))
+        # Each other way comes with how much better it must be.
+        ways = [(arrange(live, self._size, heights, wide, self._frames), 0.5)]
+        for other in by_graphviz(live, self._size, list(heights)) if tangled else ():
+            (block := Block()).put(other, left, 0)
+            ways.append((block, -0.5 if best.arrows.crossings > 1 else 1))  # it is roomier
+        tried, least = [{key: best.block.rects[key] for key in live}], best.cost
+        for block, handicap in ways:
+            if block.rects not in tried:
+                tried.append(dict(block.rects))
+                if (layout := self._routed(block, area, WORK // 3)).cost + handicap < least:
+                    best, least = layout, layout.cost + handicap
         return best
 
     def _routed(self, block: Block, area: Rect, work: int) -> _Layout:
@@ -135,4 +156,4 @@ class _Heap:
         ]
         arrows = Arrows(block.rects, block.hang, self._frames, work)
         arrows.add(found)
-        return _Layout(block, found, arrows)
+        return _Layout(block, found, arrows, Rect.around([self._frames, block.bounds]))

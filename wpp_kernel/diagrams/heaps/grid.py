@@ -16,7 +16,7 @@ CLEARANCE = 3.5
 _AROUND = 6  # lanes outside all that is drawn
 # Costs, in steps along the grid.
 _BEND = 3
-_CROSSING = 65
+_CROSSING = 55
 _HUGGING = 0.6
 _JOINING = 4
 _GREED = 1.15

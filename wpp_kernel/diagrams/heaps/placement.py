@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import ceil, inf
 
-from wpp_kernel.diagrams import dot, style
+from wpp_kernel.diagrams import dot
 from wpp_kernel.diagrams.canvas import Point, Rect
 from wpp_kernel.diagrams.heaps.cards import HEADER
 from wpp_kernel.diagrams.heaps.grid import PITCH
@@ -17,7 +17,7 @@ GAP = 27  # between the cells of a row, and between rows
 _CLOSE = 12
 _SIBLINGS = 5
 _ROOMY = 21  # cells of a tree that is narrow enough to let in arrows from variables
-_LEEWAY = 1.3  # a list that is only this much too long stays in one row
+LEEWAY = 1.3  # a list that is only this much too long stays in one row
 _FIRST_FIELD = HEADER + HEIGHT / 2
 
 
@@ -41,11 +41,6 @@ class Block:
     def bounds(self) -> Rect:
         return Rect.around(list(self.rects.values()))
 
-    def reach(self, top: float, bottom: float) -> float:
-        """The right edge of all that lies near these heights."""
-        near = (r for r in self.rects.values() if r.top < bottom + GAP and top - GAP < r.bottom)
-        return max((rect.right for rect in near), default=0)
-
     def put(self, other: "Block", left: float, top: float) -> None:
         """With its corner there, or a little lower."""
         bounds = other.bounds
@@ -62,12 +57,12 @@ Size = Callable[[int, bool], Point]
 def arrange(
     cells: Mapping[int, Cell], size: Size, named: Mapping[int, float], area: Rect, beside: Rect
 ) -> Block:
-    """One structure below another, within `area` if they can be.
+    """One structure below another, within the width of `area` if they can be.
 
     `named` has the height of the first variable that points to a cell. A wide structure may reach
     under the frames, which are `beside` the area.
     """
-    whole, previous, second_column = Block(), None, area.top
+    whole, previous = Block(), None
     # Arrows need lanes between the structures only if some cell has several.
     arrivals = Counter(
         [*named, *(target for cell in cells.values() for target in cell.links.values())]
@@ -84,11 +79,6 @@ def arrange(
             top = level(max(top, named.get(structure.top, 0) - _FIRST_FIELD))
             if bounds.width > area.width:
                 left = max(left - _clear_of(beside, block, top), area.right - bounds.width, 0)
-            beyond = whole.reach(second_column, second_column + bounds.height) + 2 * GAP
-            fits = beyond + bounds.width <= style.SLIDE[0] and second_column + bounds.height < top
-            if top + bounds.height > area.bottom and fits and not anonymous:
-                left, top = beyond, second_column
-                second_column = level(top) + bounds.height + GAP
         whole.put(block, left, top)
         previous = Rect(left, top, bounds.width, bounds.height) if anonymous else None
     return whole
@@ -108,6 +98,7 @@ def _joining(block: Block, placed: Block, cells: Mapping[int, Cell]) -> float:
         for key, rect in block.rects.items()
         for target in cells[key].links.values()
         if target in placed.rects and not cells[target].bare
+        if placed.rects[target].bottom > placed.bounds.bottom - GAP
     ]
     return min(joins, default=0)
 
@@ -156,6 +147,8 @@ class _Shaper:
         children = list(self._children[key].values())
         if self._is_table(key, children):
             return self._beside(self._card(key, stacked=True), children, width)
+        if self._has_short_cuts(key):
+            return self._row(self._structure.below(key), width)
         if self._cells[key].kind in self._branching:
             return self._tree(key)
         path = [key]
@@ -173,6 +166,16 @@ class _Shaper:
             row.put(rest, last.right + GAP - (min(clear) - rest.bounds.left), last.top)
         return row
 
+    def _has_short_cuts(self, key: int) -> bool:
+        """Is it one list, with further pointers along it, as a skip list is?"""
+        path = self._structure.below(key)
+        links = sum(
+            t in path and not self._cells[t].bare
+            for k in path
+            for t in self._cells[k].links.values()
+        )
+        return self._structure.is_path(key) and links >= len(path)
+
     def _card(self, key: int, *, stacked: bool = False) -> Block:
         return Block(
             {key: Rect(0, level(0), *self._size(key, stacked))}, {key} if stacked else set()
@@ -181,7 +184,7 @@ class _Shaper:
     def _row(self, path: Sequence[int], width: float) -> Block:
         cards = [self._card(key, stacked=self._is_header(key)) for key in path]
         total = sum(card.bounds.width + GAP for card in cards) - GAP
-        rows = 1 if total <= width * _LEEWAY else ceil(total / max(width, 4 * GAP))
+        rows = 1 if total <= width * LEEWAY else ceil(total / max(width, 4 * GAP))
         width = total / rows + (total / len(cards) if rows > 1 else 0)  # rows of like length
         row, left, top = Block(), 0.0, 0.0
         for card in cards:
@@ -201,6 +204,8 @@ class _Shaper:
     def _is_table(self, key: int, children: Sequence[int]) -> bool:
         """Does the cell hold several lists, as the buckets of a hash table do?"""
         below = self._structure.below
+        if len(children) > 3 and self._size(key, False) == self._size(key, True):
+            return True  # it is too wide for a row
         if len(children) < 2 or not all(map(self._structure.is_path, children)):
             return False
         alone = all(self._cells[c].kind != self._cells[key].kind for c in below(key)[1:])
@@ -246,7 +251,7 @@ class _Shaper:
                 column = self._card(key)
                 for item in own:
                     column.put(self._card(item), 0, column.bounds.bottom + GAP)
-                if left and left + column.bounds.width > width * _LEEWAY:
+                if left and left + column.bounds.width > width * LEEWAY:
                     left, top = 0, block.bounds.bottom + GAP
                 block.put(column, left, top)
                 left += column.bounds.width + GAP
@@ -284,7 +289,9 @@ class _Shaper:
             edges = [(key, child) for key in lefts for child in children(key)]
             block.hang.update(edges)
             lefts = {child: lefts[key] + offsets[child] for key, child in edges}
-            y = level(block.bounds.bottom + GAP - 2 + (self._siblings > _SIBLINGS) * PITCH)
+            fan = max(Counter(key for key, _ in edges).values(), default=0)  # arrows from one cell
+            lanes = (self._siblings > _SIBLINGS) + min(fan // 4, 8)
+            y = level(block.bounds.bottom + GAP - 2 + lanes * PITCH)
         if shared:
             row = self._row(shared, inf)
             block.put(row, block.bounds.x - row.bounds.width / 2, y)

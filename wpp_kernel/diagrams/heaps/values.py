@@ -14,7 +14,8 @@ from wpp_kernel.diagrams.canvas import Rect, text_width
 
 HEIGHT = 18
 _INSET = 3
-_WIDEST = 480
+_WRAP = 480  # of a row of numbers
+_WIDEST = 980  # of what is nested, which reads worse in a column
 
 
 class Piece(NamedTuple):
@@ -99,7 +100,7 @@ def _boxes(datum: Datum, stacked: bool, *, in_a_stack: bool) -> Boxes:
         return label
     inner = datum._replace(label=None) if datum.names else datum.fields[0]
     payload = _boxes(inner, stacked, in_a_stack=True)
-    chain = payload.height == HEIGHT and label.width + payload.width <= _WIDEST
+    chain = payload.height == HEIGHT and label.width + payload.width <= _WRAP
     above = not (chain or _points(datum))
     return _joined([label, payload], down=above)
 
@@ -116,7 +117,7 @@ def _named(record: Record, stacked: bool) -> Boxes:
 def _tuple(record: Record, stacked: bool, in_a_stack: bool) -> Boxes:
     fields = record.fields
     # Without a box of its own, `tuple(5)` would look like `5`.
-    group = len(fields) == 1 or any(isinstance(f, Record) and not is_bare(f) for f in fields)
+    group = len(fields) == 1 or any(isinstance(f, Record) for f in fields)
     table = all(isinstance(field, Record) and field.label is None for field in fields)
     if _points(record):
         down = stacked and any(map(_points, fields[:-1]))
@@ -126,13 +127,13 @@ def _tuple(record: Record, stacked: bool, in_a_stack: bool) -> Boxes:
         return _joined(_aligned(fields), down=True, group=True)
     parts = [_boxes(field, False, in_a_stack=table) for field in fields]
     row = _joined(parts, group=group)
-    if row.width <= _WIDEST:
+    if row.width <= (_WIDEST if group else _WRAP):
         return row
     if group:
         return _joined(parts, down=True, group=True)
     # A long tuple of numbers wraps as text does, and its last row is left short.
     widest = max(part.width for part in parts)
-    across = max(1, int(_WIDEST // widest))
+    across = max(1, int(_WRAP // widest))
     parts = [part._replace(width=widest) for part in parts]
     parts += [Boxes(widest, HEIGHT)] * (-len(parts) % across)
     return _joined(

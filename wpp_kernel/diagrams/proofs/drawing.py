@@ -20,7 +20,7 @@ def draw_derivation(
 ) -> Picture:
     proof, page = FoldedProof(derivation, every_step=every_step), Page(columns)
     parts = lay_out(proof.root, columns - _NAME_COLUMNS)
-    for row in _rows(parts, columns):
+    for row in _rows(parts, columns, alone=True):
         page.trees(row)
         for reason in _failures(row):
             page.note(reason, style.RED)
@@ -63,8 +63,8 @@ def draw_rules(sections: Sequence[Section]) -> Picture:
     return Picture(page.canvas, page.text, lambda: tex.document(written))
 
 
-def _rows(parts: list[Part], columns: int) -> list[list[Part]]:
-    """Small trees share a row."""
+def _rows(parts: list[Part], columns: int, *, alone: bool = False) -> list[list[Part]]:
+    """Small trees share a row, but the main one may stand `alone`."""
     rows: list[list[Part]] = []
     used = columns
     for part in parts:
@@ -73,7 +73,7 @@ def _rows(parts: list[Part], columns: int) -> list[list[Part]]:
             rows.append([])
             used = 0
         rows[-1].append(part)
-        used += width + 4
+        used += width + 4 + columns * (alone and not part.name)
     return rows
 
 

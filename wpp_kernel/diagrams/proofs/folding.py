@@ -10,7 +10,7 @@ from wpp.common.shapes.derivation import SAME_CONTEXT, Context, Derivation, Stat
 from wpp.common.text.naming import Names, numbered
 
 _PATH_ENDS = 12
-_PREMISES = 24
+_PREMISES = 40
 _LEGEND_ENTRIES = 40
 
 

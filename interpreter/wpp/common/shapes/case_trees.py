@@ -31,7 +31,7 @@ from wpp.common.text.printing import cut
 
 N = TypeVar("N", bound=Node)
 
-_LISTED = 40  # arms of one case, and variables of one arm
+_LISTED = 80  # arms of one case, and variables of one arm
 _EXAMPLES = 3
 _LABELS = 6
 
@@ -270,6 +270,8 @@ class _Builder:
         for index in sorted(shown):
             lines.append(self._arm(index))
             for inner in self._inner.get(index, []):
+                indent = "  " * inner._prefix.count(".")
+                lines += [indent + inner.case.title()] * (len(self._inner[index]) > 1)
                 lines += inner.listing()
         return lines + [f"… and {count(total - len(shown), 'more arm')}"] * (len(shown) < total)
 
@@ -282,5 +284,5 @@ def _other(tree: Switch, *, only: bool) -> str:
 
 def _listed(labels: Sequence[Constructor]) -> str:
     tags = (label.tag for label in labels)
-    texts = (cut(show_integer(tag, 40) if isinstance(tag, int) else str(tag), 40) for tag in tags)
+    texts = (cut(show_integer(tag, 80) if isinstance(tag, int) else str(tag), 80) for tag in tags)
     return ", ".join(some(texts, len(labels), "label", _LABELS))

@@ -14,9 +14,10 @@ from wpp.common.errors.wording import count
 from wpp.common.text.naming import Line, Names
 from wpp.common.text.printing import cut
 
-WIDTH = 40  # of a name or a number
+WIDTH = 80  # of a name or a number
 FRAMES = 6
 _VARIABLES = 30
+_GARBAGE = 24
 _BOXES = 1_600  # that all values share
 _VALUE_BOXES = 24, 400  # the least and the most that one value gets
 _VALUE_DEPTH = 40
@@ -145,7 +146,8 @@ class Memory:
         reached, complete = self._search(list(islice(roots, search)), search)
         complete &= self.depth <= deepest
         keys = dict.fromkeys(() if reached_only else islice(self.changed or self.new, 1))
-        for key in chain(reached, () if reached_only else reversed(self.keys)):
+        others = (key for key in reversed(self.keys) if key not in reached)
+        for key in chain(reached, islice(others, 0 if reached_only else _GARBAGE)):
             if len(keys) >= cells:
                 break
             keys[key] = None

@@ -86,7 +86,10 @@ class Eml(Companion[Basis]):
 
         def entry(name: str, value: Value) -> Line:
             scheme = elaborator.shared.scheme(value.scheme)
-            return [f"{name} : ", *scheme_line(scheme, elaborator.letters)]
+            return [
+                f"{'op ' * (not name[0].isalpha())}{name} : ",
+                *scheme_line(scheme, elaborator.letters),
+            ]
 
         earlier = self.state or _initial_basis()
         basis = earlier._replace(values=Scope(entry, earlier.values.table))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from wpp.common.bindings.scope import Scope
@@ -13,6 +15,8 @@ from wpp.common.parsing.nodes import Name, walk
 from wpp.common.shapes.snapshot import WIDTH, Atom, Datum, LiveFrame, Memory, Record, Snapshot
 from wpp.common.text.printing import cut
 from wpp.companions.zolw.syntax import Fun
+
+_COMPARED = 1_000
 
 
 class Reference(NamedTuple):
@@ -88,7 +92,7 @@ class Store:
             (),
             0,
             LiveFrame("environment Γ", table, table.__getitem__, lambda _: []),
-            _structure,
+            partial(_structure, shapes=self._shapes()),
             self.entries.__getitem__,
             range(len(self.entries)),
             lambda place: str(self.references[place]),
@@ -97,8 +101,20 @@ class Store:
         )
         return memory.snapshot()
 
+    def _shapes(self) -> list[list[str]]:
+        """The fields of the objects, those with most first, and each set of them once."""
+        objects = (entry for entry in self.entries if isinstance(entry, Mapping))
+        shapes: dict[frozenset[str], list[str]] = {}
+        for fields in islice(objects, _COMPARED):
+            shapes.setdefault(frozenset(fields), list(fields))
+        for names in shapes.values():
+            if "left" in names and "right" in names:  # or a tree would be drawn mirrored
+                first, second = sorted(map(names.index, ("left", "right")))
+                names[first], names[second] = "left", "right"
+        return sorted(shapes.values(), key=len, reverse=True)
 
-def _structure(entry: Value | Mapping[str, Value] | Closure) -> Datum:
+
+def _structure(entry: Value | Mapping[str, Value] | Closure, shapes: list[list[str]]) -> Datum:
     if isinstance(entry, Closure):
         function, table = entry.function, entry.environment.table
         own = {"value", function.name.text, *(param.text for param in function.params)}
@@ -109,5 +125,9 @@ def _structure(entry: Value | Mapping[str, Value] | Closure) -> Datum:
             Record(title, [table[name] for name in captured], captured) if captured else Atom(title)
         )
     if isinstance(entry, Mapping):
-        return Record(None, list(entry.values()), list(entry)) if entry else Atom("no fields")
+        # A field that was never set is null, so objects of one kind can all look alike.
+        names = next((each for each in shapes if entry.keys() <= set(each)), list(entry))
+        return (
+            Record(None, [entry.get(name) for name in names], names) if entry else Atom("no fields")
+        )
     return Atom(show(entry, WIDTH), (entry.place,) if isinstance(entry, Reference) else ())

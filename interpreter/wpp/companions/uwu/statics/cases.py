@@ -43,8 +43,14 @@ class CheckedCase:
         return "v._0 is the first field of v." * inside
 
     def name(self, part: Part) -> str:
-        """As the JavaScript reads it."""
-        return PARSER.excerpt(self.case.subject.span, _WIDTH) + path_of(part)[-_WIDTH:]
+        """As the JavaScript reads it. A field of `Pair(a, b)` is just `a` or `b`."""
+        subject, path = self.case.subject, path_of(part)
+        top = part
+        while top.parent is not None and top.parent.parent is not None:
+            top = top.parent
+        if isinstance(subject, u.Construct) and top.of and top.of.tag == subject.constructor:
+            subject, path = subject.fields[top.index], path.removeprefix(path_of(top))
+        return PARSER.excerpt(subject.span, _WIDTH) + path[-_WIDTH:]
 
     def pattern(self, pattern: Pattern) -> str:
         return show_pattern(pattern)
