@@ -83,6 +83,7 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     run.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="stop a longer run")
     trace.add_argument("--steps", type=_count, metavar="N", help="stop after N steps")
 
+    trace.add_argument("--types", action="store_true", help="say whether each step stays typed")
     draw = command(subcommands.draw, "save a picture of a program")
     draw.add_argument("picture", choices=PICTURES)
     draw.add_argument("file", metavar="FILE")

@@ -16,7 +16,7 @@ from wpp.common.shapes.view import OPTIONS, PICTURES
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import narration
 from wpp.languages import WPP, Language, language_of
-from wpp.syntax.parser import PARSER
+from wpp.syntax.parser import program_tokens
 from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
 
@@ -74,19 +74,27 @@ def draw(options: Namespace, terminal: Terminal) -> None:
 
 
 def trace(options: Namespace, terminal: Terminal) -> None:
+    from wpp.cells import typed_runs
+
     _require_wpp(options)
+    if options.types and options.unchecked:
+        raise error("usage", NOWHERE, typed_runs.NEEDS_TYPES)
     terminal.begin_steps()
     job = Job(State.empty(), _source(options), alive=terminal.alive)
 
     def work() -> Outcome:
         program = job.prepare(unchecked=options.unchecked)
         last = job.start(program)
-        for number, step in enumerate(islice(job.steps(last), options.steps), 1):
+        steps, row = typed_runs.steps(job, program, last, typed=options.types), None
+        for number, (step, misfit) in enumerate(islice(steps, options.steps), 1):
             place, last = step.before.span, step.after
             if terminal.as_json:
-                terminal.step(step.rule, place.line, place.column)
+                terminal.step(
+                    step.rule, place.line, place.column, None if misfit is None else not misfit
+                )
             else:
-                terminal.lines([narration.Row.of(number, step, job.source).text()])
+                before, row = row, narration.Row.of(number, step, job.source, misfit)
+                terminal.lines(row.lines(before))
         if last.redex is not None:
             headline = f"the trace stops after {options.steps:,} steps, before the program ends"
             job.warnings.append(diagnostic("note", "limit", last.span, headline))
@@ -133,7 +141,7 @@ def _compile(name: str, terminal: Terminal) -> WppError | None:
 def tokens(options: Namespace, terminal: Terminal) -> None:
     _require_wpp(options)
     kinds = {"NAME": "name", "INT": "number"}
-    for token in PARSER.tokens(_source(options)):
+    for token in program_tokens(_source(options)):
         if token.type == STRAY:
             raise stray_character(token.span)
         if token.type != END:

@@ -47,10 +47,11 @@ class Terminal:
             self._steps_written = 0
             sys.stdout.write('{"steps": [')
 
-    def step(self, rule: str, line: int, column: int) -> None:
+    def step(self, rule: str, line: int, column: int, typed: bool | None) -> None:
         comma = ", " if self._steps_written else ""
         self._steps_written = 1
-        sys.stdout.write(f'{comma}{{"rule": "{rule}", "line": {line}, "column": {column}}}')
+        more = "" if typed is None else f', "typed": {json.dumps(typed)}'
+        sys.stdout.write(f'{comma}{{"rule": "{rule}", "line": {line}, "column": {column}{more}}}')
 
     def report(self, diagnostics: Sequence[Diagnostic], result: Results | None = None) -> None:
         """Ends the output. There is no `result` after an error."""

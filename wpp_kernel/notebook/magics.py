@@ -103,15 +103,20 @@ def _cases(workspace: Workspace, call: Invocation) -> Text | None:
     return _draw(workspace, call, views.cases)
 
 
-@magic("%trace [--steps N] [--unchecked] EXPR")
-@magic("%%trace [--steps N] [--unchecked]")
+@magic("%trace [--steps N] [--types] [--unchecked] EXPR")
+@magic("%%trace [--steps N] [--types] [--unchecked]")
 def _trace(workspace: Workspace, call: Invocation) -> None:
-    """The small steps as a table: 200 unless `--steps` says otherwise. Runs on a copy."""
+    """The small steps as a table: 200 unless `--steps` says otherwise. `--types` types each."""
+    from wpp.cells.typed_runs import NEEDS_TYPES
     from wpp_kernel.notebook.trace_table import show_trace
 
-    steps, unchecked = call.number("--steps", limits.TRACE_STEPS), "--unchecked" in call.options
+    steps = call.number("--steps", limits.TRACE_STEPS)
+    unchecked, typed = "--unchecked" in call.options, "--types" in call.options
+    if unchecked and typed:
+        raise call.misuse(NEEDS_TYPES)
     with outputs.signs_of_life() as alive:
-        show_trace(Job(workspace.state, call.source, alive=alive), steps, unchecked=unchecked)
+        job = Job(workspace.state, call.source, alive=alive)
+        show_trace(job, steps, unchecked=unchecked, typed=typed)
 
 
 @magic("%%explore [--unchecked]")

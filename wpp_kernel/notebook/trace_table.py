@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from itertools import islice
 
+from wpp.cells import typed_runs
 from wpp.cells.job import Job
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.errors.wording import count
@@ -20,20 +21,21 @@ _MARK = 'style="background-color: #ffe9a3; color: #1f2430; text-decoration: unde
 
 
 def table(rows: Sequence[Row], ending: str) -> dict[str, str]:
-    cells = (
-        (
-            str(number),
-            rule,
-            f"{escape(before)}<mark {_MARK}>{escape(redex)}</mark>{escape(after)}",
-            escape(change),
-        )
-        for number, rule, _, (before, redex, after), change in rows
-    )
-    grid = html_table(("Step", "Rule", "Command", "Change"), cells)
+    pairs = list(zip([None, *rows], rows, strict=False))
+    typed = any(row.misfit is not None for row in rows)
+    headings = ["Step", "Rule", "Command", "Change", *["Afterwards"] * typed]
+    grid = html_table(headings, (_cells(row, before)[: len(headings)] for before, row in pairs))
     return {
-        "text/plain": "\n".join([*(row.text() for row in rows), ending]),
+        "text/plain": "\n".join([*(line for b, row in pairs for line in row.lines(b)), ending]),
         "text/html": f"{grid * bool(rows)}<p>{_marked(ending)}</p>",
     }
+
+
+def _cells(row: Row, previous: Row | None) -> list[str]:
+    before, redex, after = map(escape, row.command)
+    verdict = ": ".join(filter(None, [row.verdict.replace(" ", "\xa0"), row.news(previous)]))
+    command = f"{before}<mark {_MARK}>{redex}</mark>{after}"
+    return [str(row.number), row.rule, command, escape(row.change), escape(verdict)]
 
 
 def _marked(text: str) -> str:
@@ -42,16 +44,16 @@ def _marked(text: str) -> str:
     return html.replace(opening, f"<mark {_MARK}>").replace(closing, "</mark>")
 
 
-def show_trace(job: Job, most: int, *, unchecked: bool) -> None:
+def show_trace(job: Job, most: int, *, unchecked: bool, typed: bool) -> None:
     """The steps so far are shown even if the run then fails or is stopped."""
     rows: list[Row] = []
     last: Configuration | None = None
 
     def work() -> None:
         nonlocal last
-        last = job.start(job.prepare(unchecked=unchecked))
-        for step in islice(job.steps(last), most):
-            rows.append(Row.of(len(rows) + 1, step, job.source))
+        last = job.start(program := job.prepare(unchecked=unchecked))
+        for step, misfit in islice(typed_runs.steps(job, program, last, typed=typed), most):
+            rows.append(Row.of(len(rows) + 1, step, job.source, misfit))
             last = step.after
 
     try:

@@ -16,7 +16,7 @@ from wpp.compiler import engine
 from wpp.compiler.python import TooNestedError
 from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration
-from wpp.dynamics.heap import Heap, Version
+from wpp.dynamics.heap import Version
 from wpp.dynamics.unchecked import link
 from wpp.dynamics.values import Value
 from wpp.statics import redefinition
@@ -77,10 +77,11 @@ class Job(Task):
         super().__init__(source, timeout, alive)
         self.state = state
 
-    def checker(self, proof: Recorder = SILENT) -> CellChecker:
-        return CellChecker(
-            self.state.environment, parse(self.source, self.warnings), self.warnings, proof
-        )
+    def checker(self, proof: Recorder = SILENT, *, addresses: bool = False) -> CellChecker:
+        cell = parse(self.source, self.warnings, addresses=addresses)
+        checker = CellChecker(self.state.environment, cell, self.warnings, proof)
+        checker.sigma = self.state.heap.type_at
+        return checker
 
     def prepare(self, *, unchecked: bool = False) -> Program:
         return self.program(self.checker(), unchecked=unchecked)
@@ -106,7 +107,7 @@ class Job(Task):
         return cell.first
 
     def type_of(self, proof: Recorder = SILENT) -> str:
-        checker = self.checker(proof)
+        checker = self.checker(proof, addresses=True)
         subject, printer = self.subject(checker), self.state.environment.printer
         if not isinstance(subject, Function):
             return printer.show(checker.value(checker.outer_context, subject))
@@ -116,7 +117,7 @@ class Job(Task):
 
     def start(self, program: Program) -> Configuration:
         """The machine, on a copy of the state."""
-        heap = Heap.over(self.state.heap.cells())
+        heap = self.state.heap.copy().frozen()
         return machine.start(program.cell, program.facts, self.state.memory, heap)
 
     def steps(self, configuration: Configuration) -> Iterator[machine.Step]:
@@ -133,7 +134,7 @@ class Job(Task):
 
     def outcome_on_copy(self, program: Program, last: Configuration) -> Outcome:
         """The outcome of a run that began with `start`."""
-        heap = Version(list(last.heap.base))
+        heap = Version(list(last.heap.base), list(last.heap.sigma))
         before = self.state._replace(heap=heap)
         heap.apply(last.heap)
         after = State(program.environment, last.frame.outermost.memory, heap.advance())
@@ -164,7 +165,7 @@ class Job(Task):
 
     def _execute_on_machine(self, program: Program) -> tuple[FrozenMap[Value], Value | None]:
         memory, heap = self.state.memory, self.state.heap
-        last = self.finish(machine.start(program.cell, program.facts, memory, Heap.over(heap.live)))
+        last = self.finish(machine.start(program.cell, program.facts, memory, heap.frozen()))
         heap.apply(last.heap)
         return last.frame.memory, last.values[0] if last.values else None
 

@@ -13,7 +13,6 @@ from wpp.common.shapes.snapshot import Snapshot
 from wpp.common.shapes.view import View
 from wpp.common.text.source import NOWHERE
 from wpp.dynamics import snapshots
-from wpp.dynamics.heap import Heap
 from wpp.statics.cases import CheckedCase, outermost_cases
 from wpp.statics.checker import CellChecker
 from wpp.statics.environment import Facts, Function
@@ -75,7 +74,5 @@ def heap(state: State, last: Outcome | None = None, names: list[str] | None = No
     globals_ = snapshots.frame(
         "globals", memory, environment.globals.get, environment.printer, variables
     )
-    described = snapshots.describe(
-        globals_, Heap.over(state.heap.live), new, dict.fromkeys(changed)
-    )
+    described = snapshots.describe(globals_, state.heap.frozen(), new, dict.fromkeys(changed))
     return described.snapshot(reached_only=bool(names))

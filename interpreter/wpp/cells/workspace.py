@@ -10,7 +10,6 @@ from wpp.cells.cell import Wpp
 from wpp.cells.job import Outcome, State
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.text.source import Source
-from wpp.dynamics.heap import Version
 
 
 class Workspace:
@@ -33,7 +32,7 @@ class Workspace:
         return self.last.after
 
     def copy(self) -> Workspace:
-        return Workspace(self.state._replace(heap=Version(self.state.heap.cells())))
+        return Workspace(self.state._replace(heap=self.state.heap.copy()))
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

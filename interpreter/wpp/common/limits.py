@@ -14,6 +14,7 @@ PROOF_STEPS = 100_000  # of the derivation of a run, which may have no end
 TRACE_STEPS = 200
 EXPLORED_STEPS = 1_000_000
 SAVED_STEPS = 2_000
+RECHECKED_VALUES = 5_000  # that sound earlier cells left, and that a typed run looks at again
 SCREEN_CHARACTERS = 2_000
 JSON_CHARACTERS = 1_000_000
 

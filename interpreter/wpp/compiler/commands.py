@@ -77,6 +77,8 @@ class CommandCompiler(ExpressionCompiler):
         if decl.new:
             py.assign(variable, py.tuple([py.constant(None), py.call("len", py.name("heap"))]))
             py.emit(ast.Expr, py.method(py.name("heap"), "append", value))
+            made_with = py.table(self.facts.cell_types[decl.name])
+            py.emit(ast.Expr, py.method(py.name("sigma"), "append", made_with))
         else:
             py.assign(variable, value)
         self._declared.append(variable)

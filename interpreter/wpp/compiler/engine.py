@@ -128,6 +128,7 @@ def _runtime(sites: list[t.Node], facts: Facts, heap: Version) -> dict[str, Any]
     return {
         "sites": sites,
         "heap": heap.live,
+        "sigma": heap.sigma,
         "old_size": heap.size,
         "overwritten": heap.overwritten,
         "is_tuple": is_tuple,

@@ -76,6 +76,7 @@ class ExpressionCompiler:
                 return py.tuple([py.constant(label), inner(payload)])
             case t.Case():
                 return self._case(scope, expr, depth)
+        raise TypeError(f"no source holds {expr!r}")
 
     def _product(self, expr: t.Mult, left: ast.expr, right: ast.expr) -> ast.expr:
         py = self.py

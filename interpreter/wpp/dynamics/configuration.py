@@ -7,7 +7,7 @@ deep the redex lies. Nothing is ever changed in place, so keeping a configuratio
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from wpp.common.bindings.frozen_map import FrozenMap
@@ -36,6 +36,7 @@ class Frame(NamedTuple):
     caller: Frame | None = None
     depth: int = 0
     cell: Frame | None = None
+    arguments: Sequence[Value] = ()
 
     @property
     def outermost(self) -> Frame:
@@ -53,13 +54,15 @@ class Frame(NamedTuple):
         memory = self.memory.without(name) if hidden is None else self.memory.set(name, hidden)
         return Frame(memory, self.declared[1], *self[2:])
 
-    def declarations(self) -> dict[str, t.Name]:
-        found: dict[str, t.Name] = {}
+    def names(self) -> Iterator[t.Name]:
+        """Where this run declared the variables that are in memory, newest first."""
         link = self.declared
         while link is not None:
-            found.setdefault(link[0].text, link[0])
+            yield link[0]
             link = link[1]
-        return found
+
+    def declarations(self) -> dict[str, t.Name]:
+        return {name.text: name for name in reversed(list(self.names()))}
 
 
 class Operand(NamedTuple):

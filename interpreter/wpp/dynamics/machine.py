@@ -76,7 +76,7 @@ def step(before: Configuration) -> Step:
         case t.Vars(decl, scope) | t.Cell(t.Decl() as decl, scope), [value]:
             rule, result = "C-New" if decl.new else "C-Declare", scope
             if decl.new:
-                heap = heap.write(heap.last + 1, value)
+                heap = heap.allocate(value, frame.facts.cell_types.get(decl.name))
                 value = (None, heap.last)
             if isinstance(redex, t.Vars) and not redex.stays:
                 around = Local(redex, frame.memory.get(decl.name.text), around)
@@ -122,7 +122,14 @@ def _enter(call: t.Call, arguments: Sequence[Value], caller: Frame) -> Frame | N
     if caller.depth >= limits.CALL_DEPTH:
         raise too_deep(call.span)
     frame = Frame(
-        FrozenMap(), None, function.facts, function, caller, caller.depth + 1, caller.outermost
+        FrozenMap(),
+        None,
+        function.facts,
+        function,
+        caller,
+        caller.depth + 1,
+        caller.outermost,
+        arguments,
     )
     for param, argument in zip(function.decl.params, arguments, strict=True):
         frame = frame.declare(param.name, argument)

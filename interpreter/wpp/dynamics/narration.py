@@ -94,21 +94,34 @@ def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
 
 
 class Row(NamedTuple):
-    """A line of a trace."""
+    """A line of a trace. In a typed one, `misfit` says why what follows is not typed, or is ""."""
 
     number: int
     rule: str
     place: str
     command: terms.Marked
     change: str
+    misfit: str | None = None
 
     @staticmethod
-    def of(number: int, step: Step, cell: Source) -> "Row":
+    def of(number: int, step: Step, cell: Source, misfit: str | None = None) -> "Row":
         command = terms.remaining(step.before, 40)
         span = step.before.span
         place = f"line {span.line}" if span.source is cell else "earlier"
-        return Row(number, step.rule, place, command, change(step, 36))
+        return Row(number, step.rule, place, command, change(step, 36), misfit)
+
+    @property
+    def verdict(self) -> str:
+        return "" if self.misfit is None else "✗ not typed" if self.misfit else "✓ typed"
 
     def text(self) -> str:
-        start = f"{self.number:>4}  {self.rule:<11}  {self.place:<8}"
+        typed = f"{self.verdict:<12} " * (self.misfit is not None)
+        start = f"{self.number:>4}  {self.rule:<11}  {typed}{self.place:<8}"
         return f"{start} {self.command!s:<72}  {self.change}".rstrip()
+
+    def news(self, before: "Row | None") -> str:
+        """Why it is not typed, unless the line before has said so."""
+        return self.misfit if self.misfit and not (before and before.misfit == self.misfit) else ""
+
+    def lines(self, before: "Row | None") -> list[str]:
+        return [self.text(), *(f"      ✗ {news}" for news in [self.news(before)] if news)]

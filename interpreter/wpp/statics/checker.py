@@ -37,6 +37,7 @@ class CellChecker(CommandChecker):
         return Context(self.environment.printer, self.environment.globals)
 
     def check(self) -> None:
+        self.facts.environments.append((0, self.environment))
         self._program(self.outer_context, self.cell)
 
     def _program(self, context: Context, cell: t.Cell | None) -> None:
@@ -45,6 +46,8 @@ class CellChecker(CommandChecker):
             self.proof.by("W-Empty")
         else:
             context = self._item(context, cell.first)
+            if isinstance(cell.first, t.TypeDecl | t.FunctionDecl):
+                self.facts.environments.append((cell.first.span.end, self.environment))
             for decl in t.declared(cell.first):
                 known = self.environment.globals.set(decl.name.text, self.facts.types[decl.name])
                 self.environment = self.environment._replace(globals=known)

@@ -62,9 +62,9 @@ class CommandChecker(ExpressionChecker):
         """The premises of a declaration, all but the one for its scope."""
         why = Why(f"That is the annotation on `{decl.name.text}`.")
         match decl:
-            case t.Decl(None, _, new, value):
+            case t.Decl(None, _, new, _):
                 self.proof.by("W-New" if new else "W-Var")
-                found = self.value(context, value)
+                found = self.first_value(context, decl)
                 type_ = Ptr(found) if new else found
             case t.Decl(annotation, _, False, value) if annotation:
                 self.proof.by("W-TypedVar")
@@ -73,7 +73,7 @@ class CommandChecker(ExpressionChecker):
             case t.Decl(annotation, _, _, value) if annotation:
                 self.proof.by("W-TypedNew")
                 written = self.well_formed(annotation)
-                found = self.value(context, value)
+                found = self.first_value(context, decl)
                 shape = unfold(written)
                 if isinstance(shape, Ptr) and _names_the_pointer(shape, found):
                     self.proof.by("W-PtrNew")
@@ -81,7 +81,13 @@ class CommandChecker(ExpressionChecker):
                 else:
                     type_, target = Ptr(written), written
                 self.convert(context, value, found, target, why)
+        if decl.new and isinstance(shape := unfold(type_), Ptr):
+            self.facts.cell_types[decl.name] = shape.target
         return self.bind(context, [(decl.name, type_)])
+
+    def first_value(self, context: Context, decl: t.Decl) -> Type:
+        self.facts.first_values[decl.name] = self.value(context, decl.value)
+        return self.facts.first_values[decl.name]
 
     def value(self, context: Context, value: t.Expr | t.Call) -> Type:
         if not isinstance(value, t.Call):

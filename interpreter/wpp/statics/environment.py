@@ -9,6 +9,7 @@ from typing import NamedTuple
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.patterns.decisions import Match
 from wpp.common.text.naming import Line
+from wpp.common.text.source import Span
 from wpp.statics.types import Named, Type, TypePrinter
 from wpp.syntax import tree as t
 
@@ -20,6 +21,12 @@ class Facts:
     types: dict[t.Name, Type] = field(default_factory=dict)  # of each declared variable
     callees: dict[t.Call, Function] = field(default_factory=dict)
     matches: dict[t.Case, Match] = field(default_factory=dict)
+    cell_types: dict[t.Name, Type] = field(default_factory=dict)  # of what each `new` makes
+    # For typing the program as it runs: the type of each first value; of each `case`, the types of
+    # its subject and its arms; and T and F from each offset in the source on.
+    first_values: dict[t.Name, Type] = field(default_factory=dict)
+    cases: dict[Span, tuple[Type, Type | None]] = field(default_factory=dict)
+    environments: list[tuple[int, Environment]] = field(default_factory=list)
     checked: bool = True
 
 

@@ -263,6 +263,11 @@ def unknown_variable(
     return _unknown("variable", name, var.span, known, reason)
 
 
+def unknown_cell(loc: t.Loc) -> WppError:
+    headline = f"there is no heap cell `@{loc.address}`"
+    return error("unknown-name", loc.span, headline, "`%heap` draws those that there are.")
+
+
 def unknown_label(printer: TypePrinter, label: t.Name, type_: Type, shape: Sum) -> WppError:
     return error(
         "unknown-label",

@@ -1,6 +1,6 @@
 """Γ ⊢ e : τ, one `case` for each rule of the report's section 2.1."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from wpp.common.errors.diagnostics import Diagnostic
@@ -36,6 +36,7 @@ class ExpressionChecker:
         self.environment, self.proof, self.warnings = environment, proof, warnings
         self.cell, self.function = cell, function
         self.facts = function.facts if function else Facts()
+        self.sigma: Callable[[int], Type | None] = lambda _: None
 
     def type_of(self, context: Context, expr: t.Expr) -> Type:
         self.proof.goal(HasType, context, expr)
@@ -89,9 +90,15 @@ class ExpressionChecker:
             case t.Case():
                 by("T-Case")
                 return self._case(context, expr)
+            case t.Loc(address):
+                by("T-Loc")
+                if (type_ := self.sigma(address)) is None:
+                    raise errors.unknown_cell(expr)
+                return Ptr(type_)
+        raise TypeError(f"no rule has the form of {expr!r}")
 
     def _case(self, context: Context, case: t.Case) -> Type:
-        subject = self.type_of(context, case.subject)
+        subject = self.subject_type(context, case)
         with self.proof.requiring("each pattern fits the subject"):
             bound: list[list[tuple[t.Name, Type]]] = [[] for _ in case.arms]
             patterns = [
@@ -107,12 +114,19 @@ class ExpressionChecker:
         ]
         with self.proof.requiring("the patterns cover the subject"):
             require_coverage(match, case.span, show_pattern)
-        if (result := join(types)) is None:
+        if (result := self.arms_type(case, subject, types)) is None:
             self.proof.condition("the arms have a common type")
             raise errors.arms_disagree(context.printer, case, types)
         for arm, type_ in zip(case.arms, types, strict=True):
             self.convert(context, arm.body, type_, result, Why(""))
         return result
+
+    def subject_type(self, context: Context, case: t.Case) -> Type:
+        return self.type_of(context, case.subject)
+
+    def arms_type(self, case: t.Case, subject: Type, types: Sequence[Type]) -> Type | None:
+        self.facts.cases[case.span] = subject, join(types)
+        return self.facts.cases[case.span][1]
 
     def expect(self, context: Context, expr: t.Expr, wanted: Type, why: Why) -> None:
         self.convert(context, expr, self.type_of(context, expr), wanted, why)

@@ -12,7 +12,7 @@ from wpp.common.parsing.parser import (
 from wpp.common.text.source import Span
 from wpp.syntax.foreign import FOREIGN_SYMBOLS, FOREIGN_WORDS
 
-_EXPRESSION = "NAME INT ( - * tuple case"
+_EXPRESSION = "NAME INT ADDRESS ( - * tuple case"
 
 _FUNCTION = "A function is written `function f(int n) = vars(r := 0) in { … } return r`."
 _IF = "A choice is written `ifz e then { … } else { … }`."

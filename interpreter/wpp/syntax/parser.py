@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from wpp.common.errors.diagnostics import Diagnostic, diagnostic, error
-from wpp.common.parsing.parser import Parser, list_node, node, read_integer, read_name
+from wpp.common.parsing.parser import STRAY, Parser, Token, list_node, node, read_integer, read_name
 from wpp.common.text.source import Source, Span
 from wpp.syntax import tree as t
 from wpp.syntax.errors import WppMistake
@@ -109,6 +109,7 @@ _BUILD: dict[str, Callable[..., object]] = {
     "deref": node(t.Deref),
     "index": node(t.Index),
     "int": node(t.Int),
+    "loc": node(t.Loc),
     "var": lambda _, name: _var(name),
     "tuple": list_node(t.Tuple),
     "case": lambda span, subject, *arms: t.Case(subject, arms, span=span),
@@ -132,13 +133,23 @@ PARSER = Parser(
     read={
         "NAME": read_name,
         "INT": read_integer,
+        "ADDRESS": lambda token: int(token.text[1:]),
     },
     nesting={"locals", "loop", "branch", "inj", "neg", "deref", "case", "label_pattern"},
 )
 
 
-def parse(source: Source, warnings: list[Diagnostic]) -> t.Cell | None:
+def program_tokens(source: Source) -> list[Token]:
+    """In a program, `@` is a stray character."""
     tokens = PARSER.tokens(source)
+    for index, (kind, _, span) in enumerate(tokens if "@" in source.text else ()):
+        if kind == "ADDRESS":
+            return [*tokens[:index], Token(STRAY, "@", span._replace(end=span.start + 1))]
+    return tokens
+
+
+def parse(source: Source, warnings: list[Diagnostic], *, addresses: bool = False) -> t.Cell | None:
+    tokens = PARSER.tokens(source) if addresses else program_tokens(source)
     cell: t.Cell | None = PARSER.parse(tokens, WppMistake)
     if spelled_if := next((token for token in tokens if token.text == "if"), None):
         warnings.append(

@@ -36,7 +36,13 @@ def sketch(node: t.Node, width: int) -> str:
 
 def letter(node: object) -> str:
     """What the rules call such a phrase."""
-    kinds = (t.Expr | t.Call, "e"), (t.Command, "c"), (t.TypeExpr, "τ"), (t.Cell | t.Pattern, "p")
+    kinds = (
+        (t.Expr | t.Call, "e"),
+        (t.Command, "c"),
+        (t.TypeExpr, "τ"),
+        (t.Cell, "p"),
+        (t.Pattern, "π"),
+    )
     return next((name for kind, name in kinds if isinstance(node, kind)), "")
 
 
@@ -132,6 +138,8 @@ def _command_parts(node: t.Node) -> Sequence[object]:
             # Without braces, a sequence would be several items, and locals would be globals.
             inner = isinstance(first, t.Seq) or (isinstance(first, t.Vars) and not first.stays)
             return [*(_braced(first) if inner else [first]), *(["; ", rest] if rest else [])]
+        case t.Made():
+            return node.parts()
     raise TypeError(f"not a W++ phrase: {node!r}")
 
 

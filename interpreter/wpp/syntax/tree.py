@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from wpp.common.parsing.nodes import Name as Name
@@ -143,7 +143,31 @@ class Case(Node):
     arms: tuple[Arm, ...]
 
 
-Expr = Int | Var | Plus | Mult | Neg | Deref | Tuple | Index | Inj | Case
+@dataclass(frozen=True, eq=False)
+class Made(Node):
+    """What only a run makes, and no source holds. It says itself how it prints."""
+
+    def parts(self) -> Sequence[object]:
+        raise NotImplementedError
+
+
+class MadeExpr(Made):
+    pass
+
+
+class MadeCommand(Made):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Loc(MadeExpr):
+    address: int
+
+    def parts(self) -> Sequence[object]:
+        return [f"@{self.address}"]
+
+
+Expr = Int | Var | Plus | Mult | Neg | Deref | Tuple | Index | Inj | Case | MadeExpr
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,7 +245,7 @@ class Return(Node):
     result: Expr
 
 
-Command = Skip | Seq | Vars | If | While | Assign | Store | Return
+Command = Skip | Seq | Vars | If | While | Assign | Store | Return | MadeCommand
 
 
 # Cells

@@ -3,7 +3,7 @@
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.parsing.parser import END, Token
 from wpp.common.text.source import Source
-from wpp.syntax.parser import PARSER
+from wpp.syntax.parser import PARSER, program_tokens
 
 # Where several tokens could come next, the first of these leads soonest to the end.
 _ENDINGS = ") } ] return else then do in skip 0 int := = -> { ( vars _"
@@ -12,7 +12,7 @@ _MOST_ADDED = 2_000
 
 def _viable(source: Source) -> tuple[list[Token], int]:
     """The tokens, and how many of them are the start of a program. END counts."""
-    tokens = PARSER.tokens(source)
+    tokens = program_tokens(source)
     return tokens, PARSER.after([]).fit([token.type for token in tokens])
 
 

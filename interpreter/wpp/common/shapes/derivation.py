@@ -106,6 +106,10 @@ class Recorder:
     def reuse(self, premise: Derivation | None) -> None:
         """Adds a premise that was proved before."""
 
+    def latest(self) -> Derivation | None:
+        """The goal that was just proved."""
+        return None
+
     def hence(self, rule: str, judgement: Callable[..., Judgement], *parts: Any) -> None:
         """Concludes `judgement(*parts)` from the goal that was just proved, and from no other."""
 
@@ -158,6 +162,9 @@ class Proof(Recorder):
     def hence(self, rule: str, judgement: Callable[..., Judgement], *parts: Any) -> None:
         premises = self._open[-1].premises
         premises[-1] = Derivation(judgement(*parts), rule, [premises[-1]], finished=True)
+
+    def latest(self) -> Derivation:
+        return self._open[-1].premises[-1]
 
     def bookmark(self) -> list[Derivation]:
         return list(self._open)

@@ -1,0 +1,1 @@
+"""Type safety: typing a program while it runs."""
