@@ -16,7 +16,7 @@ from wpp.common.guard.task import room
 from wpp.common.text.source import Source
 from wpp.dynamics.configuration import Configuration
 from wpp.exploring.exploration import Exploration
-from wpp_kernel.explorer.widget import Explorer
+from wpp_kernel.explorer.controller import Controller
 
 LONG_RUNS = {
     "a loop": (PROGRAMS / "loop.wpp").read_text(),
@@ -29,8 +29,10 @@ DIVE = """function dive(int n) = vars(i := 1) in
 
 def long_run(source: str) -> tuple[float, float]:
     """The megabytes that a full record adds, and the slowest of 60 jumps, in milliseconds."""
-    explorer = Explorer(Exploration(Job(State.empty(), Source(source)), unchecked=False))
-    recording, before = explorer.exploration.recording, resident()
+    exploration = Exploration(Job(State.empty(), Source(source)), unchecked=False)
+    controller = Controller(exploration, lambda update: None)
+    controller.obey("show")
+    recording, before = exploration.recording, resident()
     with room():
         deque(recording.steps(), 0)
     assert recording.length == 1_000_000
@@ -40,7 +42,7 @@ def long_run(source: str) -> tuple[float, float]:
     slowest = 0.0
     for position in jumps:
         start = time.perf_counter()
-        explorer.controller.go(position)
+        controller.obey("go", position)
         slowest = max(slowest, time.perf_counter() - start)
     return added / 1e6, 1000 * slowest
 

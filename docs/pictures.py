@@ -44,16 +44,13 @@ def pictures() -> None:
 
 
 def explorer() -> None:
-    source = Source((ROOT / "examples/linked_list.wpp").read_text(), "linked_list.wpp")
+    source = Source((ROOT / "tests/gallery/heap-tree.wpp").read_text(), "tree.wpp")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         saved = Path(folder, "page.html")
         saved.write_text(page(Job(State.empty(), source), unchecked=False), encoding="utf-8")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1000, "height": 720})
-        tab.goto(saved.as_uri())
-        tab.get_by_label("Run until").fill("C-Store")
-        for _ in range(2):
-            tab.get_by_role("button", name="Go").click()
+        tab = browser.new_page(viewport={"width": 1280, "height": 720})
+        tab.goto(f"{saved.as_uri()}#step=434")
         tab.screenshot(path=IMAGES / "explorer.png")
 
 

@@ -1,142 +1,153 @@
 """The position of a live explorer, and the searches that move it.
 
-A search can take a million steps, so it runs on a thread, shows how far it is, and any other
-control ends it.
+A search can take a million steps, so one that lasts goes on in a thread, shows how far it is, and
+is ended by any other control.
 """
 
 import re
 import threading
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from typing import Any
 
 from wpp.common.guard.task import room
+from wpp.exploring.cells import WINDOW
 from wpp.exploring.exploration import Exploration
-from wpp.exploring.stack import WINDOW
+from wpp_kernel.explorer.packing import Packer
+from wpp_kernel.explorer.screens import TABS, Screens
+
+Update = dict[str, Any]
+Search = Iterator[tuple[int, bool]]
 
 _LOOK_AHEAD_SECONDS = 0.04
+_AT_ONCE_SECONDS = 0.03
 _PROGRESS_SECONDS = 0.25
-_PLAY_SECONDS = 0.6
 
 
 class Controller:
-    """`show` draws a position, and `tell` gets a message and whether a search is under way."""
+    """`send` gets each update for the screen."""
 
-    def __init__(
-        self,
-        exploration: Exploration,
-        show: Callable[[int], None],
-        tell: Callable[[str, bool], None],
-    ) -> None:
+    def __init__(self, exploration: Exploration, send: Callable[[Update], None]) -> None:
         self.position = 0
+        self._exploration, self._screens, self._send = exploration, Screens(exploration), send
         self._recording, self._navigator = exploration.recording, exploration.navigator
-        self._show, self._tell = show, tell
+        self._tab = ""
         self._cancelled = threading.Event()
-        self._cancelled.set()
         self._lock = threading.RLock()
 
-    def go(self, position: int) -> None:
+    def obey(self, command: str, argument: Any = None, tab: str = "") -> None:
+        navigator, position = self._navigator, self.position
+        self._tab = tab if tab in TABS else self._tab
+        with room():
+            match command:
+                case "go" if isinstance(argument, int):
+                    self._go(argument)
+                case "near" if isinstance(argument, list):
+                    self._near(argument)
+                case "last":
+                    self._go(self._recording.limit)
+                case "line":
+                    self._search(navigator.next_line(position))
+                case "line-back":
+                    self._search(navigator.previous_line(position))
+                case "over" | "out":
+                    self._search(navigator.leave(position, out=command == "out"))
+                case "untyped" if navigator.typing:
+                    self._search(
+                        navigator.until_untyped(position), "No later step breaks the typing."
+                    )
+                case "until":
+                    self._until(str(argument))
+                case _:
+                    self._arrive(position)
+
+    def stop(self) -> None:
+        self._cancelled.set()
+
+    def _go(self, position: int) -> None:
         if position > self._recording.length and not self._recording.ended:
-            self._search(self._navigator.towards(position), None)
+            self._search(self._navigator.towards(position))
         else:
-            with self._lock:
-                self._cancelled.set()
-                self._arrive(position)
-                self._tell("", False)
+            self._arrive(position)
 
-    def move(self, by: int) -> None:
-        self.go(self.position + by)
+    def _near(self, positions: list[int]) -> None:
+        """Screens that may soon be wanted. Those of another window would need a new survey."""
+        with self._lock:
+            recording, packer = self._recording, Packer()
+            start = self.position // WINDOW * WINDOW
+            ready = range(start, min(start + WINDOW, recording.length + recording.ended))
+            near = [(each, self._screen(each, packer)) for each in positions if each in ready]
+            if near:
+                self._send({"near": near, "tab": self._tab, "table": packer.table})
 
-    def last(self) -> None:
-        self.go(self._recording.limit)
+    def _screen(self, position: int, packer: Packer) -> int:
+        return packer.add(self._screens(self._exploration.moment(position), [self._tab]))
 
-    def leave(self, *, out: bool) -> None:
-        self._search(self._navigator.leave(self.position, out=out), None)
-
-    def until(self, text: str) -> None:
+    def _until(self, text: str) -> None:
         if step := re.fullmatch(r"\s*step\s*([0-9]{1,9})\s*", text.replace(",", ""), re.IGNORECASE):
-            self.go(int(step[1]) - 1)
-            return
-        wanted = self._navigator.event(text)
-        if problem := self._navigator.impossible(wanted):
-            self._tell(problem, not self._cancelled.is_set())
+            self._go(int(step[1]) - 1)
+        elif problem := self._navigator.impossible(wanted := self._navigator.event(text)):
+            self._arrive(self.position, problem)
         else:
-            self._search(
-                self._navigator.until(self.position, wanted), f"No later step has {text.strip()}."
-            )
+            search = self._navigator.until(self.position, wanted)
+            self._search(search, f"No later step has {text.strip()}.")
 
-    def play_or_pause(self) -> None:
-        if not self._cancelled.is_set():
-            self.go(self.position)
-            return
-
-        def play(cancelled: threading.Event) -> None:
-            while not cancelled.is_set():
-                with self._lock:
-                    if cancelled.is_set():
-                        return
-                    self._arrive(self.position + 1)
-                    if self.position == self._recording.length and self._recording.ended:
-                        self.go(self.position)
-                cancelled.wait(_PLAY_SECONDS)
-
-        self._start(play)
-
-    def redraw(self) -> None:
-        with self._lock, room():
-            self._show(self.position)
-
-    def _search(self, positions: Iterator[tuple[int, bool]], not_found: str | None) -> None:
+    def _search(self, positions: Search, not_found: str = "") -> None:
         """With no `not_found` message, a search that finds nothing goes to the end."""
 
-        def search(cancelled: threading.Event) -> None:
-            found, reported = None, time.monotonic()
-            with room():
-                for position, stops in positions:
-                    if stops or cancelled.is_set():
-                        found = position
-                        break
-                    if time.monotonic() - reported > _PROGRESS_SECONDS:
-                        reported = time.monotonic()
-                        self._unless(
-                            cancelled,
-                            partial(
-                                self._tell, f"Running: step {position:,}. Pause ends it.", True
-                            ),
-                        )
+        def run_for(seconds: float) -> bool:
+            """True if it is over."""
+            deadline, found = time.monotonic() + seconds, None
+            for position, stops in positions:
+                if stops:
+                    found = position
+                    break
+                if cancelled.is_set() or time.monotonic() > deadline:
+                    with self._lock:
+                        if not cancelled.is_set():
+                            self._send({"message": f"Running: step {position:,}.", "busy": True})
+                    return cancelled.is_set()
             with self._lock:
                 if cancelled.is_set():
-                    return
-                if found is None and not_found is not None:
-                    self.go(self.position)
-                    self._tell(not_found, False)
+                    pass
+                elif found is None and not_found:
+                    self._arrive(self.position, not_found)
                 else:
-                    self.go(self._recording.length if found is None else found)
+                    self._arrive(self._recording.length if found is None else found)
+            return True
 
-        self._start(search)
+        def run_on() -> None:
+            with room():
+                while not run_for(_PROGRESS_SECONDS):
+                    pass
 
-    def _unless(self, cancelled: threading.Event, action: Callable[[], None]) -> None:
         with self._lock:
-            if not cancelled.is_set():
-                action()
+            self.stop()
+            self._cancelled = cancelled = threading.Event()
+        if not run_for(_AT_ONCE_SECONDS):
+            threading.Thread(target=run_on, daemon=True).start()
 
-    def _start(self, work: Callable[[threading.Event], None]) -> None:
-        with self._lock:
-            self._cancelled.set()
-            self._cancelled = threading.Event()
-            self._tell("", True)
-            threading.Thread(target=work, args=(self._cancelled,), daemon=True).start()
-
-    def _arrive(self, position: int) -> None:
+    def _arrive(self, position: int, message: str = "") -> None:
         """Records a little further, so that the slider always has somewhere to go."""
-        recording, deadline = self._recording, time.monotonic() + _LOOK_AHEAD_SECONDS
-        goal = (position // WINDOW + 1) * WINDOW + 1
-        with room():
-            if recording.length < goal:
-                for _ in recording.steps(recording.length):
-                    if recording.length >= goal or (
-                        recording.length > position and time.monotonic() > deadline
-                    ):
-                        break
+        with self._lock:
+            self.stop()
+            recording, deadline = self._recording, time.monotonic() + _LOOK_AHEAD_SECONDS
+            goal = (position // WINDOW + 1) * WINDOW + 1
+            for _ in recording.steps(recording.length) if recording.length < goal else ():
+                late = recording.length > position and time.monotonic() > deadline
+                if recording.length >= goal or late:
+                    break
             self.position = max(0, min(position, recording.length))
-            self._show(self.position)
+            self._tab, packer = self._tab or self._screens.first_tab, Packer()
+            screen = self._screen(self.position, packer)
+            self._send(
+                {
+                    "position": self.position,
+                    "length": recording.length,
+                    "more": not (recording.finished or recording.failure),
+                    "tab": self._tab,
+                    "table": packer.table,
+                    "screen": screen,
+                    "message": message,
+                }
+            )

@@ -9,53 +9,29 @@ from wpp.cells.job import Job
 from wpp.common import limits
 from wpp.common.errors.layout import printable
 from wpp.exploring.exploration import Exploration
-from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes
-
-_PANES = ("status", "rule", "source", "command", *TABS)
+from wpp_kernel.explorer import assets
+from wpp_kernel.explorer.packing import Packer
+from wpp_kernel.explorer.screens import TABS, Screens
 
 
 def page(job: Job, *, unchecked: bool) -> str:
     exploration = Exploration(job, unchecked=unchecked, limit=limits.SAVED_STEPS)
-    length = sum(1 for _ in exploration.recording.steps())
-    panes, previous = Panes(exploration), None
-    # Moments differ little, so each distinct line of HTML, and each distinct pane, is stored once.
-    lines: dict[str, int] = {}
-    contents: dict[str, int] = {}
+    navigator, recording = exploration.navigator, exploration.recording
+    lines = [position for position, starts in navigator.line_starts(0) if starts]
+    screens, packer, previous = Screens(exploration), Packer(), None
     moments = []
-    for position in range(length + 1):
-        moment = exploration.moment(position)
-        shown = [
-            contents.setdefault(getattr(panes, name)(moment), len(contents)) for name in _PANES
-        ]
-        events = exploration.navigator.events(previous, moment.step) if moment.step else []
-        moments.append(
-            {"panes": shown, "events": events, "depth": moment.configuration.frame.depth}
-        )
-        previous = moment.step
-    packed = [
-        [lines.setdefault(line, len(lines)) for line in html.split("\n")] for html in contents
-    ]
-    run = {"names": _PANES, "lines": list(lines), "contents": packed, "moments": moments}
-    first = exploration.moment(0)
-    return Template(_read("page.html")).substitute(
-        {name: getattr(panes, name)(first) for name in ("rule", "source", "command", "memory")},
+    for moment in exploration.moments():
+        events = navigator.events(previous, moment.step) if moment.step else []
+        depth, previous = moment.configuration.frame.depth, moment.step
+        moments.append([packer.add(screens(moment, TABS)), packer.add(tuple(events)), depth])
+    more = not (recording.finished or recording.failure)
+    run = {"table": packer.table, "moments": moments, "lines": lines, "more": more}
+    return Template(assets.read("page.html")).substitute(
         title=escape(printable(Path(job.source.name).name)),
-        style=STYLE,
-        buttons="".join(
-            f'<button id="{label}" title="{tip}">{label}</button>' for label, tip in BUTTONS.items()
-        ),
-        tabs="".join(
-            f'<button role="tab" data-pane="{name}">{escape(title)}</button>'
-            for name, title in TABS.items()
-        ),
-        until=UNTIL,
+        style=assets.style_sheet(),
         # Inside a script element, only `</` and `<!` mean anything to HTML.
-        run=json.dumps(run, ensure_ascii=False, separators=(",", ":"))
+        run=json.dumps(run | {"tab": screens.first_tab}, ensure_ascii=False, separators=(",", ":"))
         .replace("</", "<\\/")
         .replace("<!", "\\u003c!"),
-        script=_read("page.js"),
+        script=assets.script("page.js"),
     )
-
-
-def _read(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")

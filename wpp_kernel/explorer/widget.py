@@ -1,18 +1,19 @@
-"""`%%explore`: the panes and the controls, as ipywidgets."""
+"""`%%explore`: the explorer in a notebook."""
 
-from collections.abc import Callable
-from html import escape
 from itertools import islice
 from typing import Any
+from weakref import WeakValueDictionary
 
-import ipywidgets as widgets
+import anywidget
+import traitlets
+from IPython import get_ipython
 from IPython.display import display
 
 from wpp.cells.job import Job
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
-from wpp_kernel.explorer.controller import Controller
-from wpp_kernel.explorer.panes import BUTTONS, STYLE, TABS, UNTIL, Panes
+from wpp_kernel.explorer import assets
+from wpp_kernel.explorer.controller import Controller, Update
 from wpp_kernel.notebook import outputs
 from wpp_kernel.notebook.trace_table import table
 
@@ -24,133 +25,67 @@ _HIDE_DEAD_WIDGET = (
 )
 
 
-def _styled(widget: Any, *classes: str) -> Any:
-    for name in classes:
-        widget.add_class(f"wpp-{name}")
-    return widget
+class Explorer(anywidget.AnyWidget):
+    """`first` is the first screen, which shows even while the kernel is busy with later cells."""
 
-
-class Explorer:
-    """HTML widgets are updated in place, and only the open tab is drawn."""
+    _esm = assets.script("widget.js")
+    _css = assets.style_sheet()
+    first = traitlets.Dict().tag(sync=True)
 
     def __init__(self, exploration: Exploration) -> None:
-        self.exploration, self.panes = exploration, Panes(exploration)
-        self.controller = Controller(exploration, self._show, self._tell)
-        self._shared = widgets.Layout()  # each widget would otherwise open a comm for its own
-        self._html_style = widgets.widget_string.HTMLStyle()
-        self.html = {
-            name: self._html("", name)
-            for name in ("status", "message", "rule", "source", "command")
-        }
-        self.html |= {name: self._html("", "picture", name) for name in TABS}
-        self.tabs = widgets.Tab(
-            [self.html[name] for name in TABS], titles=list(TABS.values()), layout=self._shared
-        )
-        self.tabs.observe(lambda _: self.controller.redraw(), "selected_index")
-        self.view = self._box(
-            widgets.VBox,
-            "explorer",
-            self._html(f"<style>{STYLE}</style>"),
-            *self._controls(),
-            self.html["rule"],
-            self._box(
-                widgets.HBox,
-                "code",
-                self._box(
-                    widgets.VBox, "left", self._html("Source", "heading"), self.html["source"]
-                ),
-                self._box(
-                    widgets.VBox,
-                    "right",
-                    self._html("The command that remains", "heading"),
-                    self.html["command"],
-                ),
-            ),
-            self.tabs,
-        )
-        self.controller.go(0)
+        self._first: Update | None = None
+        self.controller: Controller | None = Controller(exploration, self._deliver)
+        self.controller.obey("show")
+        super().__init__(first=self._first)
+        self.on_msg(self._obey)
 
-    def _html(self, value: str, *classes: str) -> Any:
-        return _styled(widgets.HTML(value, layout=self._shared, style=self._html_style), *classes)
+    def _deliver(self, update: Update) -> None:
+        if self._first is None:
+            self._first = update
+        else:
+            self.send(update)
 
-    def _box(self, kind: Any, name: str, *children: Any) -> Any:
-        return _styled(kind(children, layout=self._shared), name)
+    def _obey(self, _: object, request: dict[str, Any], buffers: object) -> None:
+        if request.get("command") == "close":
+            self.close()
+        elif self.controller is not None:
+            if isinstance(position := request.get("position"), int):
+                self.controller.position = position  # the browser takes small steps by itself
+            self.controller.obey(
+                str(request.get("command")), request.get("argument"), str(request.get("tab"))
+            )
 
-    def _controls(self) -> list[Any]:
-        controller = self.controller
-        narrow, look = widgets.Layout(width="66px", padding="0"), widgets.ButtonStyle()
+    def close(self) -> None:
+        """Frees the record."""
+        if self.controller is not None:
+            self.controller.stop()
+        self.controller = None
+        super().close()
 
-        def button(label: str, tooltip: str, action: Callable[[], None]) -> Any:
-            made = widgets.Button(description=label, tooltip=tooltip, layout=narrow, style=look)
-            made.on_click(lambda _: action())
-            return made
 
-        actions: dict[str, Callable[[], None]] = {
-            "First": lambda: controller.go(0),
-            "Back": lambda: controller.move(-1),
-            "Forward": lambda: controller.move(1),
-            "Last": controller.last,
-            "Play": controller.play_or_pause,
-            "Over": lambda: controller.leave(out=False),
-            "Out": lambda: controller.leave(out=True),
-        }
-        self.buttons = {label: button(label, tip, actions[label]) for label, tip in BUTTONS.items()}
-        self.until = widgets.Text(
-            description="Run until",
-            placeholder=UNTIL,
-            layout={"flex": "1 1 0", "width": "auto"},
-            style={"description_width": "62px"},
-        )
-        go = button(
-            "Go", "Run until that line, rule or change", lambda: controller.until(self.until.value)
-        )
-        # Enter in the box sends this event, even when the text is the same as last time.
-        self.until.on_msg(lambda _, event, __: event.get("event") == "submit" and go.click())
-        self.slider = widgets.IntSlider(
-            1,
-            min=1,
-            max=1,
-            description="Step",
-            readout_format=",d",
-            layout={"flex": "1.5 1 0", "width": "auto"},
-            style={"description_width": "32px"},
-        )
-        self.slider.observe(self._slid, "value")
-        return [
-            self._box(widgets.HBox, "row", *self.buttons.values(), self.until, go),
-            self._box(widgets.HBox, "row", self.slider, self.html["status"], self.html["message"]),
-        ]
+# The explorer that each cell of the notebook has made, by the id of the cell.
+_by_cell: WeakValueDictionary[str, Explorer] = WeakValueDictionary()
 
-    def _slid(self, change: Any) -> None:
-        if change.new != self.controller.position + 1:
-            self.controller.go(change.new - 1)
 
-    def _show(self, position: int) -> None:
-        moment = self.exploration.moment(position)
-        tab = list(TABS)[self.tabs.selected_index or 0]
-        # All is drawn before any is sent, so that the panes change together.
-        fresh = {
-            name: getattr(self.panes, name)(moment)
-            for name in (tab, "source", "command", "rule", "status")
-        }
-        self.slider.max = self.exploration.recording.length + 1
-        self.slider.value = position + 1
-        for name, html in fresh.items():
-            self.html[name].value = html
-
-    def _tell(self, message: str, busy: bool) -> None:
-        self.html["message"].value = escape(message)
-        self.buttons["Play"].description = "Pause" if busy else "Play"
+def _close_earlier(cell: Any) -> None:
+    """The browser says when an explorer is cleared, but it may have been closed since."""
+    if (earlier := _by_cell.pop(cell.cell_id or "", None)) is not None:
+        earlier.close()
 
 
 def show_explorer(job: Job, *, unchecked: bool) -> None:
-    explorer = job.do(lambda: Explorer(Exploration(job, unchecked=unchecked)))
+    exploration = job.do(lambda: Exploration(job, unchecked=unchecked))
+    explorer = job.do(lambda: Explorer(exploration))
+    shell: Any = get_ipython()
+    if cell := getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId"):
+        _by_cell[cell] = explorer
+        if _close_earlier not in shell.events.callbacks["pre_run_cell"]:
+            shell.events.register("pre_run_cell", _close_earlier)
     outputs.warn(job.warnings)
-    live = explorer.view._repr_mimebundle_() | {
-        "text/plain": "The W++ explorer needs a running kernel."
-    }
-    display(live, raw=True)
-    outputs.show(_static_form(explorer.exploration))
+    view = {"version_major": 2, "version_minor": 1, "model_id": explorer.model_id}
+    text = "The W++ explorer needs a running kernel."
+    display({"application/vnd.jupyter.widget-view+json": view, "text/plain": text}, raw=True)
+    outputs.show(_static_form(exploration))
 
 
 def _static_form(exploration: Exploration) -> dict[str, str]:
@@ -159,7 +94,9 @@ def _static_form(exploration: Exploration) -> dict[str, str]:
     steps = islice(recording.steps(), min(_STATIC_STEPS, recording.length))
     rows = [Row.of(number, step, exploration.source) for number, step in enumerate(steps, 1)]
     ending = (
-        exploration.moment(recording.length).sentence if recording.ended else "The run goes on."
+        exploration.sentence(exploration.moment(recording.length))
+        if recording.ended
+        else "The run goes on."
     )
     first = f"These are the first {len(rows)} steps. " * (len(rows) < recording.length)
     bundle = table(rows, f"{first}{ending} Run the cell to explore it.")

@@ -9,8 +9,9 @@ from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.shapes.case_trees import Forest, case_trees
 from wpp.common.shapes.derivation import Proof
-from wpp.common.shapes.snapshot import Snapshot
+from wpp.common.shapes.snapshot import LiveFrame, Memory, Snapshot
 from wpp.common.shapes.view import View
+from wpp.common.text.naming import Line
 from wpp.common.text.source import NOWHERE
 from wpp.dynamics import snapshots
 from wpp.statics.cases import CheckedCase, outermost_cases
@@ -71,8 +72,19 @@ def heap(state: State, last: Outcome | None = None, names: list[str] | None = No
     variables = set(summary.changed_variables(last)) if last else set()
     changed, new = summary.changed_cells(last) if last else ([], range(0))
     environment = state.environment
-    globals_ = snapshots.frame(
-        "globals", memory, environment.globals.get, environment.printer, variables
+
+    def type_line(name: str) -> Line:
+        return [environment.printer.phrase(environment.globals[name])]
+
+    frame = LiveFrame("globals", memory, memory.__getitem__, type_line, variables)
+    cells, addresses = state.heap.live, range(1, state.heap.size)
+    described = Memory(
+        snapshots.structure,
+        cells.__getitem__,
+        frame,
+        addresses,
+        "@{}".format,
+        new,
+        dict.fromkeys(changed),
     )
-    described = snapshots.describe(globals_, state.heap.frozen(), new, dict.fromkeys(changed))
     return described.snapshot(reached_only=bool(names))

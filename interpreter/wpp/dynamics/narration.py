@@ -82,7 +82,7 @@ def congruence_rule(surrounding: Surroundings) -> str:
 
 
 def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
-    """The step, inside at most `most` congruence rules; and whether that is all of them."""
+    """The step within the running call, under at most `most` congruence rules. True if all."""
     before, after = _redex_and_result(step)
     proof = Derivation(Reduces(before, after), step.rule, finished=True)
     for count, surrounding in enumerate(terms.surroundings(step.before.surroundings)):
@@ -90,6 +90,8 @@ def derivation(step: Step, most: int) -> tuple[Derivation, bool]:
             return proof, False
         before, after = terms.plug(surrounding, before), terms.plug(surrounding, after)
         proof = Derivation(Reduces(before, after), congruence_rule(surrounding), [proof], True)
+        if isinstance(surrounding, Called):
+            break
     return proof, True
 
 

@@ -5,7 +5,7 @@ and any other is at most 127 steps away.
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError
@@ -22,9 +22,16 @@ class Recording:
     """Position n is the configuration after n steps. `length` steps are known so far.
 
     When the run has `ended`, that is at its last configuration, at a `failure`, or at `limit`.
+    `follow` is told each step once, with the position that it leads to.
     """
 
-    def __init__(self, start: Configuration, limit: int = limits.EXPLORED_STEPS) -> None:
+    def __init__(
+        self,
+        start: Configuration,
+        limit: int = limits.EXPLORED_STEPS,
+        follow: Callable[[int, Step], None] | None = None,
+    ) -> None:
+        self._follow = follow
         self.length, self.limit = 0, limit
         self.failure: WppError | None = None
         self._last = start
@@ -52,14 +59,17 @@ class Recording:
                 return
             at, configuration = at + 1, step.after
             if at > self.length:
-                measured = self._record(at, configuration, measured)
+                measured = self._record(at, step, measured)
             if at > position:
                 yield step
 
-    def _record(self, at: int, configuration: Configuration, measured: int | None) -> int | None:
+    def _record(self, at: int, step: Step, measured: int | None) -> int | None:
+        configuration = step.after
         with self._lock:
             if at <= self.length:
                 return None
+            if self._follow is not None:
+                self._follow(at, step)
             if at % _STRIDE == 0:
                 self._checkpoints.append(configuration)
                 # Only growth while recording counts: other cells may run between two visits.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from wpp.common.text import naming
@@ -148,7 +148,19 @@ def _letter(phrase: Phrase) -> str:
     return "c" if isinstance(phrase, Text) else "v"
 
 
-NOTATION = naming.Notation(parts, _letter)
+def _named_parts(phrase: Phrase) -> Sequence[object]:
+    """Source that no step has touched is handed to the printer, which may have seen it before."""
+    return [
+        printer.phrase_of(part.node)
+        if isinstance(part, Term)
+        and isinstance(part.node, t.Node)
+        and not (part.filled or part.substitution)
+        else part
+        for part in parts(phrase)
+    ]
+
+
+NOTATION = naming.Notation(_named_parts, _letter)
 
 
 class Marked(NamedTuple):
@@ -160,8 +172,11 @@ class Marked(NamedTuple):
         return f"{self.before}{MARKS[0]}{self.redex}{MARKS[1]}{self.after}"
 
 
-def remaining(configuration: Configuration, width: int) -> Marked:
-    """The command of the innermost call. Each side of the redex is cut to `width`."""
+def remaining(configuration: Configuration, width: int, more: int = 0) -> Marked:
+    """The command of the innermost call. Each side of the redex is cut to `width`.
+
+    What follows the redex may take so much `more`.
+    """
     marked, before, after = redex(configuration), "", ""
     hole = Text([], _tightness(marked))
     for count, wrap in enumerate(_wrappers(configuration)):
@@ -169,14 +184,26 @@ def remaining(configuration: Configuration, width: int) -> Marked:
         left, right = _around(outer, hole)
         # Only the end of the left side is shown, and each part is at least one character.
         before = "".join(_short(part, width) for part in left[-width:]) + before
-        if len(after) <= width:
-            after += render(Text(right), parts, width + 1)
+        if len(after) <= width + more:
+            after += render(Text(right), partial(_later_parts, width + more + 1), width + more + 1)
         hole = Text([], _tightness(outer))
         if count > width:
             before, after = "…" + before, after + "…"
             break
     before = before if len(before) <= width else "…" + before[1 - width :]
-    return Marked(before, sketch(marked, 2 * width), cut(after, width))
+    return Marked(before, sketch(marked, 2 * width), cut(after, width + more))
+
+
+def _later_parts(limit: int, phrase: Any) -> Sequence[object]:
+    if isinstance(phrase, Term) and not (phrase.filled or phrase.substitution):
+        return [_untouched(phrase.node, limit)]
+    return parts(phrase)
+
+
+@lru_cache(maxsize=256)
+def _untouched(node: t.Node, limit: int) -> str:
+    """The same source follows the redex for many steps."""
+    return render(term(node), parts, limit + 1)
 
 
 def _wrappers(configuration: Configuration) -> Iterator[Callable[[Phrase], Phrase]]:

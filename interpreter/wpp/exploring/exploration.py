@@ -1,31 +1,31 @@
 """What the explorer shows at each position of a run."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 from typing import NamedTuple
 
 from wpp.cells import views
 from wpp.cells.cell import Wpp
 from wpp.cells.job import Job, Outcome, State
+from wpp.cells.typed_runs import monitor_of
 from wpp.common import limits
 from wpp.common.errors.diagnostics import headline
 from wpp.common.errors.wording import count
-from wpp.common.patterns.decisions import Constructor, Match, Missing, Part, Switch
-from wpp.common.shapes.case_trees import Forest, Path, case_trees
+from wpp.common.shapes.case_trees import Forest, case_trees
 from wpp.common.shapes.derivation import Derivation
 from wpp.common.text.source import Span
 from wpp.dynamics import narration, terms
 from wpp.dynamics.configuration import Configuration
-from wpp.dynamics.machine import Step, first_match
+from wpp.dynamics.machine import Step
 from wpp.dynamics.recording import Recording
-from wpp.dynamics.values import Value, is_tuple, sketch_value
+from wpp.exploring.cells import Cells
+from wpp.exploring.choices import Decision
 from wpp.exploring.navigation import Navigator
-from wpp.exploring.stack import Stacks
+from wpp.exploring.preservation import Typing
+from wpp.exploring.stack import Frames, Scene
 from wpp.rules import sheet
-from wpp.statics.cases import CheckedCase
+from wpp.safety.monitor import Misfit
 from wpp.syntax import tree as t
-
-_CONGRUENCE_RULES = 12
 
 
 class Moment(NamedTuple):
@@ -35,113 +35,92 @@ class Moment(NamedTuple):
     step: Step | None
     configuration: Configuration
     rule: str
-    instance: str
-    sentence: str
 
     @property
     def span(self) -> Span | None:
         return None if self.configuration.redex is None else self.configuration.span
 
+    @property
+    def after(self) -> Configuration:
+        return self.step.after if self.step else self.configuration
+
+    @property
+    def scene(self) -> Scene:
+        return Scene.of(self.step) if self.step else Scene(self.configuration)
+
+    @property
+    def decision(self) -> Decision | None:
+        return Decision.of(self.configuration) if self.step else None
+
 
 class Exploration:
-    """It reads a copy of the state, so later cells and other threads cannot disturb it."""
+    """It reads a copy of the state, so later cells and other threads cannot disturb it.
+
+    An unchecked run has no `typing`.
+    """
 
     def __init__(self, job: Job, *, unchecked: bool, limit: int = limits.EXPLORED_STEPS) -> None:
         self.source = job.source
-        self._program = job.prepare(unchecked=unchecked)
+        self._program = program = job.prepare(unchecked=unchecked)
         self._state = State.empty()._replace(environment=job.state.environment)
-        self.recording = Recording(job.start(self._program), limit)
-        self.navigator = Navigator(self.recording, self.source)
-        mentions = {
+        self.printer, start = program.environment.printer, job.start(program)
+        self.typing = None if unchecked else Typing(*monitor_of(job.state, program, start))
+        self.recording = Recording(start, limit, self.typing.follow if self.typing else None)
+        self.navigator = Navigator(self.recording, self.source, self.typing)
+        mentions = dict.fromkeys(
             node.name if isinstance(node, t.Var) else node.name.text
-            for node in t.outside_functions(self._program.cell)
+            for node in t.outside_functions(program.cell)
             if isinstance(node, t.Var | t.Decl)
-        }
-        self.stacks = Stacks(
-            self.recording, job.state.environment, self._program.environment, mentions
         )
+        self.frames = Frames(job.state.environment, mentions)
+        self.cells = Cells(self.recording, self.frames)
 
     def moment(self, position: int) -> Moment:
-        recording = self.recording
-        configuration, step = recording.at(position)
+        configuration, step = self.recording.at(position)
         if step is not None:
-            sentence = sheet.sentences()[step.rule]
-            if isinstance(case := configuration.redex, t.Case):
-                arm, bound = first_match(case.arms, configuration.values[0]) or (0, {})
-                values = [f"{sketch_value(v, 20)} for {x}" for x, v in islice(bound.items(), 4)]
-                sentence = f"Arm {arm + 1} is the first that matches"
-                sentence += f", with {', '.join(values)}." if values else "."
-            return Moment(
-                position, step, configuration, step.rule, narration.instance(step, 50), sentence
-            )
-        steps = count(recording.length, "step")
-        if recording.failure is not None:
-            why = headline(recording.failure)
-            how = (
-                recording.failure.code,
-                terms.sketch(terms.redex(configuration), 80),
-                f"{why[0].upper()}{why[1:]}.",
-            )
-        elif recording.finished:
-            value = terms.sketch(terms.redex(configuration), 80)
-            how = "done", value, f"The program has finished, after {steps}."
-        else:
-            how = "limit", "", f"The program goes on, but the record ends at its limit, {steps}."
-        return Moment(recording.length, None, configuration, *how)
+            return Moment(position, step, configuration, step.rule)
+        failure, finished = self.recording.failure, self.recording.finished
+        ending = failure.code if failure else "done" if finished else "limit"
+        return Moment(self.recording.length, None, configuration, ending)
 
-    def step_derivation(self, moment: Moment) -> tuple[Derivation | None, str]:
-        if moment.step is None:
-            return None, "No rule fires here."
-        proof, whole = narration.derivation(moment.step, _CONGRUENCE_RULES)
-        return (
-            proof,
-            "" if whole else f"Only the innermost {_CONGRUENCE_RULES} congruence rules are shown.",
-        )
+    def moments(self) -> Iterator[Moment]:
+        for position, step in enumerate(self.recording.steps()):
+            yield Moment(position, step, step.before, step.rule)
+        yield self.moment(self.recording.length)
 
-    def typing(self) -> Derivation:
+    def instance(self, moment: Moment) -> str:
+        """The rule as it fires here; or at the end, what is left."""
+        if moment.step is not None:
+            return narration.instance(moment.step, 48)
+        return "" if moment.rule == "limit" else terms.sketch(terms.redex(moment.configuration), 80)
+
+    def sentence(self, moment: Moment) -> str:
+        if moment.step is not None:
+            return sheet.sentences()[moment.rule]
+        if self.recording.failure is not None:
+            why = headline(self.recording.failure)
+            return f"{why[0].upper()}{why[1:]}."
+        steps = count(self.recording.length, "step")
+        if self.recording.finished:
+            return f"The program has finished, after {steps}."
+        return f"The program goes on, but the record ends at its limit, {steps}."
+
+    def misfit(self, moment: Moment) -> Misfit | None:
+        """Why the configuration after the step is not typed, if so."""
+        position = moment.position + bool(moment.step)
+        return self.typing.verdict(position, moment.after) if self.typing else None
+
+    def source_derivation(self) -> Derivation:
         cell = Wpp(self.source, Outcome.of_nothing(self._state), ["derivation"])
         cell.attempt(only_check=True)
         proof = cell.view("derivation")
         assert isinstance(proof, Derivation)
         return proof
 
-    def cases(self, moment: Moment) -> Forest | None:
-        """At an `E-Case` step, that case with its path; at any other, those of the cell."""
-        case, facts = moment.configuration.redex, moment.configuration.frame.facts
-        if moment.step and isinstance(case, t.Case) and case in facts.matches:
-            path = _path(facts.matches[case], moment.configuration.values[0])
-            return case_trees([CheckedCase(case, facts.matches)], path)
-        return self._all_cases
-
     @cached_property
-    def _all_cases(self) -> Forest | None:
+    def cases(self) -> Forest | None:
+        """Those that the cell itself holds."""
         cell, facts, environment, _ = self._program
-        found = views.cases_of_cell(
-            cell, [facts, *(f.facts for f in environment.functions.values())]
-        )
+        functions = (function.facts for function in environment.functions.values())
+        found = views.cases_of_cell(cell, [facts, *functions])
         return case_trees(found) if found else None
-
-
-def _path(match: Match, subject: Value) -> Path | None:
-    def value_at(part: Part) -> Value | None:
-        if part.parent is None or part.of is None:
-            return subject
-        whole = value_at(part.parent)
-        if not isinstance(whole, tuple):
-            return None
-        if part.of.tag is None and not (is_tuple(whole) and len(whole) == part.of.arity):
-            return None
-        inner: Value = whole[part.index if part.of.tag is None else 1]
-        return inner
-
-    found, tree = {}, match.tree
-    while isinstance(tree, Switch):
-        match value_at(tree.part):
-            case int(number) if tree.family is None:
-                found[tree.part] = Constructor(number, 0)
-            case (str(label), _) if tree.family and (label, 1) in tree.family:
-                found[tree.part] = Constructor(label, 1)
-            case _:
-                return None  # a covariant pointer let in a value that the tree does not foresee
-        tree = tree.branches.get(found[tree.part]) or tree.otherwise or Missing()
-    return Path(match, found)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -11,7 +12,12 @@ from wpp.dynamics import narration
 from wpp.dynamics.machine import Step
 from wpp.dynamics.recording import Recording
 from wpp.dynamics.values import surely_equal
+from wpp.exploring.preservation import Typing
 from wpp.rules import sheet
+
+# These finish a command that has run, so they do not bring the run back to its line.
+_TIDYING = ("C-Seq", "C-Leave")
+_LOOK_BACK = 256
 
 
 class Navigator(NamedTuple):
@@ -19,6 +25,7 @@ class Navigator(NamedTuple):
 
     recording: Recording
     source: Source
+    typing: Typing | None
 
     def until(self, position: int, wanted: str) -> Iterator[tuple[int, bool]]:
         previous = None
@@ -31,6 +38,44 @@ class Navigator(NamedTuple):
         depth = self.recording.at(position)[0].frame.depth - out
         for at, step in enumerate(self.recording.steps(position), position + 1):
             yield at, step.after.frame.depth <= depth
+
+    def line_starts(self, position: int) -> Iterator[tuple[int, bool]]:
+        """Does each step come to another line or call, or go round a loop? The first does."""
+        was = None
+        for at, step in enumerate(self.recording.steps(position), position):
+            if step.rule in _TIDYING:
+                yield at, False
+                continue
+            span = step.before.span
+            place = span.source, span.line, step.before.frame.depth
+            yield at, step.rule != "C-Return" and (place != was or step.rule == "C-While")
+            was = was if step.rule == "C-Return" else place
+
+    def next_line(self, position: int) -> Iterator[tuple[int, bool]]:
+        starts = self.line_starts(max(0, position - _LOOK_BACK))
+        return ((at, starts_here and at > position) for at, starts_here in starts)
+
+    def previous_line(self, position: int) -> Iterator[tuple[int, bool]]:
+        """Steps can only be replayed forwards, so it looks at ever longer stretches."""
+        reach = _LOOK_BACK
+        while True:
+            first, found = max(0, position - reach), list[int]()
+            for at, starts_here in islice(self.line_starts(first), position - first):
+                found += [at] * starts_here
+                yield at, False
+            if len(found) > 1 or first == 0:  # the first only seems to start a line
+                yield max(found, default=0), True
+                return
+            reach *= 4
+
+    def until_untyped(self, position: int) -> Iterator[tuple[int, bool]]:
+        """The next step that takes a typed configuration to one that is not."""
+        assert self.typing is not None
+        was_typed = False
+        for at, step in enumerate(self.recording.steps(position), position):
+            typed = self.typing.verdict(at + 1, step.after) is None
+            yield at, was_typed and not typed
+            was_typed = typed
 
     def towards(self, goal: int) -> Iterator[tuple[int, bool]]:
         start = min(goal, self.recording.length)

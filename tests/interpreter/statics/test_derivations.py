@@ -288,8 +288,8 @@ def test_the_rule_sheet_has_exactly_the_rules_in_use_with_their_premises():
         for node, _ in itertools.chain.from_iterable(map(nodes, derivations)):
             used.setdefault(node.rule, set()).add(len(node.premises))
     printed = {rule.rule: rule for section in sheet.sheet() for rule in section.rules}
-    assert printed.keys() == used.keys()
-    for name, rule in printed.items():
+    assert printed.keys() - used.keys() == {"T-Loc", "T-Sub", "W-Block"}  # those of runs
+    for name, rule in ((name, printed[name]) for name in used):
         texts = [premise.conclusion.statement().text for premise in rule.premises]
         judgements = [text for text in texts if re.search("[⊢⪯↦]|[tf]wf", text)]
         if not any("each i" in text for text in judgements):

@@ -90,8 +90,7 @@ def _draw_listing(
     for number, (text, ink, arm) in enumerate(listing):
         rect = Rect(left - 2, top + number * LINE, width + 4, LINE)
         if arm in taken:
-            with canvas.group(taken="arm"):
-                canvas.add(Box(rect, style.MARK))
+            canvas.add(Box(rect, style.MARK))
         canvas.write(text, left, rect.y, ink)
 
 
@@ -111,7 +110,7 @@ def _draw_tree(canvas: Canvas, layout: Layout, right: float, down: float) -> Non
         )
         if way.taken if way else choice.taken:
             fill = style.MARK if choice.arm else box.fill
-            with canvas.group(taken="node"):
+            with canvas.group(taken="node", **({"focus": ""} if choice.arm else {})):
                 canvas.add(box._replace(fill=fill, ink=style.ACCENT, pen=_TAKEN_PEN))
         else:
             canvas.add(box)

@@ -22,17 +22,18 @@ class Arrows:
         self,
         cards: Mapping[int, Rect],
         hang: Collection[tuple[int, int]],
-        frames: Rect | None = None,
+        frame: Rect | None = None,
         work: int = WORK,
     ) -> None:
         self._cards, self._hang, self._work = cards, hang, work
-        self._grid = Grid(list(cards.values()), frames)
+        self._grid = Grid(list(cards.values()), frame)
         self._slanted: dict[Pointer, list[Point]] = {}
         self._ways: dict[Pointer, Way] = {}
+        self._passed: dict[Pointer, Way | None] = {}
 
     @property
     def lines(self) -> dict[Pointer, list[Point]]:
-        return self._slanted | {p: self._grid.corners(way) for p, way in self._ways.items()}
+        return {pointer: self._line(pointer) for pointer in (*self._slanted, *self._ways)}
 
     @property
     def crossings(self) -> float:
@@ -61,15 +62,39 @@ class Arrows:
                 return False
         return True
 
+    def passing(self, pointers: Sequence[Pointer]) -> dict[Pointer, list[Point]]:
+        """The arrows of one moment. Those that were added keep their ways; no others are kept."""
+        lines = {p: self._line(p) for p in pointers if p in self._slanted or p in self._ways}
+        others = [p for p in pointers if p not in lines]
+        for pointer in others:
+            if pointer not in self._passed:  # alone, so that it is the same at every moment
+                ways = self._lift(others)
+                self._grid.work = 0
+                self._route(pointer)
+                self._passed[pointer] = self._lift([pointer]).get(pointer)
+                self._lay(ways)
+            if (way := self._passed[pointer]) and self._grid.is_clear(way):
+                self._lay({pointer: way})
+            elif way:
+                self._route(pointer)
+        lines |= {p: self._grid.corners(way) for p, way in self._lift(others).items()}
+        return lines
+
+    def _line(self, pointer: Pointer) -> list[Point]:
+        return self._slanted.get(pointer) or self._grid.corners(self._ways[pointer])
+
+    def _lay(self, ways: Mapping[Pointer, Way]) -> None:
+        for pointer, way in ways.items():
+            self._ways[pointer] = way
+            self._grid.lay(way)
+
     def _again(self, pointers: Sequence[Pointer]) -> None:
         before, old = self.crossings, self._lift(pointers)
         for pointer in pointers:
             self._route(pointer)
         if self.crossings > before or not old.keys() <= self._ways.keys():
             self._lift(pointers)
-            for pointer, way in old.items():
-                self._ways[pointer] = way
-                self._grid.lay(way)
+            self._lay(old)
 
     def _lift(self, pointers: Sequence[Pointer]) -> dict[Pointer, Way]:
         lifted = {p: self._ways.pop(p) for p in pointers if p in self._ways}
@@ -114,8 +139,7 @@ class Arrows:
             pointer.target, card, self._starts(pointer), self._landings(pointer), most
         )
         if way is not None:
-            self._ways[pointer] = way
-            self._grid.lay(way)
+            self._lay({pointer: way})
 
     def _starts(self, pointer: Pointer) -> Iterator[Port]:
         field = pointer.field

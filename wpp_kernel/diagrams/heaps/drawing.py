@@ -1,4 +1,4 @@
-"""Pictures of memory and the heap: frames on the left, live cells beside them, garbage below."""
+"""Pictures of memory and the heap: frame on the left, live cells beside them, garbage below."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Point, Rect
 from wpp_kernel.diagrams.heaps.arrows import WORK, Arrows
 from wpp_kernel.diagrams.heaps.cards import REST, Pointer, card, cells_of, draw_card, pointers
-from wpp_kernel.diagrams.heaps.frames import draw_frames
+from wpp_kernel.diagrams.heaps.frame import draw_frame
 from wpp_kernel.diagrams.heaps.grid import PITCH
 from wpp_kernel.diagrams.heaps.placement import GAP, LEEWAY, Block, arrange, by_graphviz
 from wpp_kernel.diagrams.heaps.structures import Cell, is_tangled
@@ -50,8 +50,8 @@ class _Layout(NamedTuple):
 
 def draw_heap(snapshot: Snapshot) -> Picture:
     canvas = Canvas()
-    frames, named = draw_frames(canvas, snapshot)
-    heap = _Heap({box.key: box for box in cells_of(snapshot)}, frames, named)
+    frame, named = draw_frame(canvas, snapshot.frame)
+    heap = _Heap({box.key: box for box in cells_of(snapshot)}, frame, named)
     block, found, arrows, _ = heap.lay_out()
     strays = [p for p in heap.pointers(block) if p not in found]
     strays_drawn = (
@@ -69,7 +69,7 @@ def draw_heap(snapshot: Snapshot) -> Picture:
         if pointer.source is None and len(strands) > 1:
             ink = style.STRANDS[strands.index(pointer.target) % len(style.STRANDS)]
         canvas.arrow(corners, style.FADED if pointer.source in heap.garbage else ink)
-    variables = [variable for frame in snapshot.frames for variable in frame.variables]
+    variables = snapshot.frame.variables
     changed = any(v.changed for v in variables) or any(box.change for box in snapshot.boxes)
     undrawn = sum(pointer not in lines for pointer in found)
     notes = [
@@ -88,8 +88,8 @@ def draw_heap(snapshot: Snapshot) -> Picture:
 
 
 class _Heap:
-    def __init__(self, boxes: Mapping[int, Box], frames: Rect, named: Sequence[Pointer]) -> None:
-        self.boxes, self._frames = boxes, frames
+    def __init__(self, boxes: Mapping[int, Box], frame: Rect, named: Sequence[Pointer]) -> None:
+        self.boxes, self._frame = boxes, frame
         self.named = [self._shown(pointer) for pointer in named]
         self.garbage = {key for key, box in boxes.items() if box.unreachable}
 
@@ -118,19 +118,19 @@ class _Heap:
         live, heights = self._cells(garbage=False), dict[int, float]()
         for pointer in self.named:
             heights.setdefault(pointer.target, pointer.field.y)
-        left = self._frames.right + GAP + PITCH * min(len(heights), 10)
+        left = self._frame.right + GAP + PITCH * min(len(heights), 10)
         # Many cells take the proportions of a slide.
         sizes = [self._size(key, False) for key in self.boxes]
         roomy = sqrt(1.7 * sum((width + GAP) * (height + GAP) for width, height in sizes))
         width = max(_LEAST_ROW, style.COLUMNS * COLUMN - left, min(roomy, style.SLIDE[0] - left))
         area = Rect(left, 0, width, inf)
-        best = self._routed(arrange(live, self._size, heights, area, self._frames), area, WORK)
+        best = self._routed(arrange(live, self._size, heights, area, self._frame), area, WORK)
         tangled = len(live) <= _WORTH_TRYING and is_tangled(live, [k for k in heights if k in live])
         if (best.is_plain and not tangled) or len(live) > 2 * _WORTH_TRYING:
             return best
         wide = area._replace(width=max(width, (style.SLIDE[0] - left) / LEEWAY))
         # Each other way comes with how much better it must be.
-        ways = [(arrange(live, self._size, heights, wide, self._frames), 0.5)]
+        ways = [(arrange(live, self._size, heights, wide, self._frame), 0.5)]
         for other in by_graphviz(live, self._size, list(heights)) if tangled else ():
             (block := Block()).put(other, left, 0)
             ways.append((block, -0.5 if best.arrows.crossings > 1 else 1))  # it is roomier
@@ -145,7 +145,7 @@ class _Heap:
     def _routed(self, block: Block, area: Rect, work: int) -> _Layout:
         if self.garbage:
             top = block.bounds.bottom + 1.4 * GAP if block.rects else 0
-            left = 0 if top > self._frames.bottom + GAP / 2 else area.left
+            left = 0 if top > self._frame.bottom + GAP / 2 else area.left
             below = Rect(0, 0, max(area.right, block.bounds.right) - left, inf)
             garbage = arrange(self._cells(garbage=True), self._size, {}, below, Rect(0, 0, 0, 0))
             block.put(garbage, left, top)
@@ -154,6 +154,6 @@ class _Heap:
             for p in self.pointers(block)
             if p.source not in self.garbage or p.target in self.garbage
         ]
-        arrows = Arrows(block.rects, block.hang, self._frames, work)
+        arrows = Arrows(block.rects, block.hang, self._frame, work)
         arrows.add(found)
-        return _Layout(block, found, arrows, Rect.around([self._frames, block.bounds]))
+        return _Layout(block, found, arrows, Rect.around([self._frame, block.bounds]))

@@ -45,8 +45,8 @@ class Way(NamedTuple):
 class Grid:
     """`work` counts the nodes that searches have looked at."""
 
-    def __init__(self, cards: Sequence[Rect], frames: Rect | None) -> None:
-        obstacles = [*cards, frames] if frames else cards
+    def __init__(self, cards: Sequence[Rect], frame: Rect | None) -> None:
+        obstacles = [*cards, frame] if frame else cards
         bounds = Rect.around(obstacles)
         self._left, self._top = (floor(edge / PITCH) - _AROUND for edge in bounds[:2])
         self._columns = ceil(bounds.right / PITCH) + _AROUND - self._left + 1
@@ -56,9 +56,9 @@ class Grid:
         for margin, ground in ((CLEARANCE + PITCH, _NEAR), (CLEARANCE, _SOLID)):
             for rect in obstacles:
                 self._paint(rect, margin, ground)
-        if frames:  # no arrow goes round the back of them
+        if frame:  # no arrow goes round the back of it
             edge = self._left * PITCH
-            self._paint(Rect(edge, frames.top, frames.x - edge, frames.height), 0, _SOLID)
+            self._paint(Rect(edge, frame.top, frame.x - edge, frame.height), 0, _SOLID)
         self._used: dict[tuple[int, int], list[Way]] = {}
         self._slanted: dict[int, int] = {}
         self.work = 0
@@ -114,6 +114,12 @@ class Grid:
     def lift(self, way: Way) -> None:
         for step in way.steps:
             self._used[step] = [other for other in self._used[step] if other is not way]
+
+    def is_clear(self, way: Way) -> bool:
+        """Does no arrow to another cell run along it?"""
+        return all(
+            other.target == way.target for step in way.steps for other in self._used.get(step, ())
+        )
 
     def crossings(self, target: int, steps: Sequence[tuple[int, int]], shared: float = 1) -> float:
         """One with another arrow of the grid counts as `shared`."""

@@ -55,19 +55,25 @@ Size = Callable[[int, bool], Point]
 
 
 def arrange(
-    cells: Mapping[int, Cell], size: Size, named: Mapping[int, float], area: Rect, beside: Rect
+    cells: Mapping[int, Cell],
+    size: Size,
+    named: Mapping[int, float],
+    area: Rect,
+    beside: Rect,
+    *,
+    roomy: bool = False,
 ) -> Block:
     """One structure below another, within the width of `area` if they can be.
 
     `named` has the height of the first variable that points to a cell. A wide structure may reach
-    under the frames, which are `beside` the area.
+    under the frame, which is `beside` the area.
     """
     whole, previous = Block(), None
     # Arrows need lanes between the structures only if some cell has several.
     arrivals = Counter(
         [*named, *(target for cell in cells.values() for target in cell.links.values())]
     )
-    gap = GAP if any(arrivals[key] > 1 for key in cells) else _CLOSE
+    gap = GAP if roomy or any(arrivals[key] > 1 for key in cells) else _CLOSE
     for structure in structures(cells, [key for key in named if key in cells]):
         block = _Shaper(cells, size, structure, named).block(structure.top, area.width)
         bounds, anonymous = block.bounds, named.keys().isdisjoint(block.rects)
@@ -84,10 +90,10 @@ def arrange(
     return whole
 
 
-def _clear_of(frames: Rect, block: Block, top: float) -> float:
-    """How far the block can move left before any of it that is level with the frames sticks out."""
+def _clear_of(frame: Rect, block: Block, top: float) -> float:
+    """How far the block can move left before any of it that is level with the frame sticks out."""
     left, down = block.bounds.left, top - block.bounds.top
-    level_with = (r.left - left for r in block.rects.values() if r.top + down < frames.bottom + GAP)
+    level_with = (r.left - left for r in block.rects.values() if r.top + down < frame.bottom + GAP)
     return min(level_with, default=inf)
 
 

@@ -4,12 +4,10 @@ from wpp.common.shapes.snapshot import Atom, Datum, Snapshot
 
 
 def heap_text(snapshot: Snapshot) -> str:
-    lines = []
-    for frame in snapshot.frames:
-        lines.append(frame.title)
-        for v in frame.variables:
-            typed = f" : {v.type}" if v.type else ""
-            lines.append(f"  {v.name}{typed} = {value_text(v.value)}" + "  (changed)" * v.changed)
+    lines = [snapshot.frame.title]
+    for v in snapshot.frame.variables:
+        typed = f" : {v.type}" if v.type else ""
+        lines.append(f"  {v.name}{typed} = {value_text(v.value)}" + "  (changed)" * v.changed)
     lines += ["heap"] * bool(snapshot.boxes)
     for box in snapshot.boxes:
         remarks = ", ".join(filter(None, [box.change, "unreachable" * box.unreachable]))

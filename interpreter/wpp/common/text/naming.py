@@ -22,6 +22,7 @@ _LONG = 24
 _COMPARED = 300  # up to this length, phrases that read the same share a name
 _DEFINITIONS = 8_000  # characters in all, past which the rest are cut short
 _CUT = 80
+_REMEMBERED = 50_000
 
 
 class Notation(NamedTuple):
@@ -62,14 +63,79 @@ def numbered(letter: str, number: int) -> str:
     return letter + str(number).translate(_SUBSCRIPTS) if number else letter
 
 
-def _spelled(phrase: Phrase, width: int) -> str | None:
-    return spelled_out(phrase, Phrase.parts, width)
+class Shortener:
+    """Decides which parts of a line go by a name. It remembers the text of each phrase."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, tuple[object, str | None]] = {}
+
+    def spelled(self, phrase: Phrase, width: int = _COMPARED) -> str | None:
+        """The whole text, if it is that short."""
+        if len(self._texts) > _REMEMBERED:
+            self._texts.clear()
+        try:
+            text = self._text(phrase.root, phrase.notation, _COMPARED)
+        except _TooDeepError:
+            return None
+        return text if text is not None and len(text) <= width else None
+
+    def _text(self, root: object, notation: Notation, depth: int) -> str | None:
+        if id(root) not in self._texts:
+            if depth == 0:
+                raise _TooDeepError
+            text: str | None = ""
+            for part in notation.parts(root):
+                if isinstance(part, Phrase):
+                    piece = self._text(part.root, part.notation, depth - 1)
+                else:
+                    piece = part if isinstance(part, str) else self._text(part, notation, depth - 1)
+                if piece is None or len(text := f"{text}{piece}") > _COMPARED:
+                    text = None
+                    break
+            self._texts[id(root)] = root, text
+        return self._texts[id(root)][1]
+
+    def shortened(self, line: Line) -> list[str | Phrase]:
+        """The phrases that are left in it are to be named."""
+        return [piece for p in line for piece in ([p] if isinstance(p, str) else self._phrase(p))]
+
+    def _phrase(self, phrase: Phrase) -> Line:
+        # It is filled up to `width`, and its outermost layer alone may take `most`.
+        width, most = (34, 44) if phrase.letter in ("τ", "v", "φ") else (50, 72)
+        if (whole := self.spelled(phrase, width)) is not None:
+            return [whole]
+        pieces = _opened(phrase, most)
+        # The shortest parts are written out while there is room, and equally long ones together.
+        by_length: dict[int, dict[int, str]] = {}
+        for index, piece in enumerate(pieces):
+            if isinstance(piece, Phrase) and (text := self.spelled(piece, width)) is not None:
+                by_length.setdefault(len(text), {})[index] = text
+        size = sum(len(piece) if isinstance(piece, str) else 2 for piece in pieces)
+        for length, group in sorted(by_length.items()):
+            if length > _TINY and size + len(group) * (length - 2) > width:
+                break
+            size += len(group) * (length - 2)
+            pieces = [group.get(index, piece) for index, piece in enumerate(pieces)]
+        return pieces if size <= most else [phrase]
+
+    def meaning(self, phrase: Phrase) -> str:
+        """The phrase by itself, cut only if it is very long."""
+
+        def parts(inner: Phrase) -> Line:
+            return [p if isinstance(p, str) else self.spelled(p) or p for p in inner.parts()]
+
+        return self.spelled(phrase) or render(phrase, parts, 3 * _COMPARED)
 
 
-class Names:
+class _TooDeepError(Exception):
+    """The outermost phrase is long, but that says nothing of those on the way."""
+
+
+class Names(Shortener):
     """The names of one picture. It gives none that is `taken`."""
 
     def __init__(self, taken: Collection[str] = ()) -> None:
+        super().__init__()
         self._taken = taken
         self._names: dict[object, str] = {}
         self._phrases: dict[str, Phrase] = {}
@@ -83,40 +149,17 @@ class Names:
         return set() if self._written.isdisjoint(self._phrases) else self._written
 
     def line(self, line: Line) -> str:
-        return "".join(self._kept(p) if isinstance(p, str) else self._phrase(p) for p in line)
+        return "".join(
+            self._kept(p) if isinstance(p, str) else self._name(p) for p in self.shortened(line)
+        )
 
     def _kept(self, text: str) -> str:
         if not text.isascii():
             self._written.update(_NAME.findall(text))
         return text
 
-    def _phrase(self, phrase: Phrase) -> str:
-        # It is filled up to `width`, and its outermost layer alone may take `most`.
-        width, most = (34, 44) if phrase.letter in ("τ", "v", "φ") else (50, 72)
-        if (whole := _spelled(phrase, width)) is not None:
-            return self._kept(whole)
-        pieces = _opened(phrase, most)
-        texts = [p if isinstance(p, str) else _spelled(p, _TINY) for p in pieces]
-        size = sum(2 if text is None else len(text) for text in texts)
-        if size > most:
-            return self._name(phrase)
-        # The shortest parts are written out while there is room, and equally long ones together.
-        by_length: dict[int, dict[int, str]] = {}
-        for index, piece in enumerate(pieces):
-            if isinstance(piece, Phrase) and not texts[index] and (text := _spelled(piece, width)):
-                by_length.setdefault(len(text), {})[index] = text
-        for length, group in sorted(by_length.items()):
-            if (size := size + len(group) * (length - 2)) <= width:
-                texts = [group.get(index, text) for index, text in enumerate(texts)]
-        return "".join(
-            self._name(piece)
-            if text is None and isinstance(piece, Phrase)
-            else self._kept(text or "")
-            for piece, text in zip(pieces, texts, strict=True)
-        )
-
     def _name(self, phrase: Phrase) -> str:
-        text, letter = _spelled(phrase, _COMPARED), phrase.letter or "e"
+        text, letter = self.spelled(phrase), phrase.letter or "e"
         key = id(phrase.root) if text is None else (letter, text)
         while key not in self._names:
             self._counts[letter] += 1
@@ -136,7 +179,7 @@ class Names:
             text = abbreviate(phrase, self._parts, _CUT) if whole is None else whole
             room -= limits.SCREEN_CHARACTERS if whole is None else len(text)
             lines.append(f"{name} = {text}")
-            self._kept(_spelled(phrase, _COMPARED) or "")
+            self._kept(self.spelled(phrase) or "")
         return lines
 
     def _name_repeats(self) -> None:
@@ -144,10 +187,10 @@ class Names:
         todo = [phrase for phrase in self._phrases.values() if phrase.letter == "τ"]
         for phrase in islice(todo, limits.PICTURE_NODES // 2):
             parts = [part for part in phrase.parts()[:_CUT] if isinstance(part, Phrase)]
-            keys = [_spelled(part, _COMPARED) or id(part.root) for part in parts]
+            keys = [self.spelled(part) or id(part.root) for part in parts]
             for part, key in zip(parts, keys, strict=True):
                 known = len(self._phrases)
-                if keys.count(key) > 1 and _spelled(part, _LONG) is None:
+                if keys.count(key) > 1 and self.spelled(part, _LONG) is None:
                     self._name(part)
                 todo += [part] * (len(self._phrases) > known)
 
@@ -158,7 +201,7 @@ class Names:
         if id(phrase.root) in self._long:
             return self._long[id(phrase.root)][1]
         if phrase.letter == "τ":  # types are equal if they read the same
-            return self._names.get(("τ", _spelled(phrase, 2 * _CUT)), phrase)
+            return self._names.get(("τ", self.spelled(phrase, 2 * _CUT)), phrase)
         return phrase
 
 

@@ -89,11 +89,9 @@ class Store:
             place for place in range(old) if self.entries[place] is not before.entries[place]
         ]
         memory = Memory(
-            (),
-            0,
-            LiveFrame("environment Γ", table, table.__getitem__, lambda _: []),
             partial(_structure, shapes=self._shapes()),
             self.entries.__getitem__,
+            LiveFrame("environment Γ", table, table.__getitem__, lambda _: []),
             range(len(self.entries)),
             lambda place: str(self.references[place]),
             range(old, len(self.entries) if old else 0),
