@@ -14,6 +14,7 @@ test-slow: $(VENV)/installed
 	$(BIN)/python -m pytest -n auto -m slow $(ARGS)
 
 bench: $(VENV)/installed
+	$(BIN)/python -m compileall -q interpreter wpp_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 notebooks: $(VENV)/installed

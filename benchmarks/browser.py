@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Page
 
-from measure import EXAMPLES, PROGRAMS, Row, ratio
+from measure import EXAMPLES, Row, ratio
 
 sys.path.append(str(EXAMPLES.with_name("tests")))
 from support.browser import Lab, chromium
@@ -45,9 +45,9 @@ def rows() -> Iterator[Row]:
     run = partial(subprocess.run, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     with TemporaryDirectory() as folder, chromium() as browser:
         saved = Path(folder, "page.html")
-        for file in (PROGRAMS / "list.wpp", EXAMPLES / "search_tree.wpp", TREE):
+        for file in (EXAMPLES / "search_tree.wpp", TREE):
             explore = partial(run, [wpp, "explore", file, "-o", saved])
-            trace = partial(run, [wpp, "trace", "--json", "--steps", "2000", file])
+            trace = partial(run, [wpp, "trace", "--json", file])
             cost = ratio(explore, trace, 5)
             yield Row(f"`wpp explore {file.name}`, over `wpp trace --json`", cost, 10)
         page = browser.new_page(viewport={"width": 1280, "height": 720})

@@ -16,11 +16,12 @@ from wpp_kernel.explorer.page import page
 
 ROOT = Path(__file__).parent.parent
 IMAGES = ROOT / "docs/images"
+PROGRAM = re.findall(r"(?s)```wpp\n(.*?)```", (ROOT / "README.md").read_text())[0]
 
 
 def pictures() -> None:
     workspace = Workspace()
-    workspace.run(Source(re.findall(r"(?s)```wpp\n(.*?)```", (ROOT / "README.md").read_text())[0]))
+    workspace.run(Source(PROGRAM))
     (IMAGES / "heap.svg").write_bytes(draw(views.heap(workspace.state)).file("heap.svg"))
     workspace.run(
         Source(
@@ -44,13 +45,16 @@ def pictures() -> None:
 
 
 def explorer() -> None:
-    source = Source((ROOT / "tests/gallery/heap-tree.wpp").read_text(), "tree.wpp")
+    source = Source(PROGRAM, "tree.wpp")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         saved = Path(folder, "page.html")
         saved.write_text(page(Job(State.empty(), source), unchecked=False), encoding="utf-8")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": 1280, "height": 720})
-        tab.goto(f"{saved.as_uri()}#step=434")
+        tab.goto(saved.as_uri())
+        tab.get_by_label("Run until").fill("C-Store")
+        for _ in range(5):
+            tab.get_by_role("button", name="Go").click()
         tab.screenshot(path=IMAGES / "explorer.png")
 
 

@@ -14,7 +14,6 @@ from wpp.common.guard.task import Task
 from wpp.common.parsing.parser import END, STRAY, stray_character
 from wpp.common.shapes.view import OPTIONS, PICTURES
 from wpp.common.text.source import NOWHERE, Source
-from wpp.dynamics import narration
 from wpp.languages import WPP, Language, language_of
 from wpp.syntax.parser import program_tokens
 from wpp_kernel.cli.terminal import Terminal
@@ -75,6 +74,7 @@ def draw(options: Namespace, terminal: Terminal) -> None:
 
 def trace(options: Namespace, terminal: Terminal) -> None:
     from wpp.cells import typed_runs
+    from wpp.dynamics import narration
 
     _require_wpp(options)
     if options.types and options.unchecked:

@@ -60,9 +60,10 @@ class StackPane:
         variables, rows = self._frames.variables(frame, changed), []
         for name, type_, value in variables:
             mark = ' class="wpp-changed" data-focus' * (name in changed)
+            written = self._type_text(type_)
             rows.append(
                 f"<tr{mark}><th>{escape(name)}{' •' * (name in changed)}</th>"
-                f'<td class="wpp-type">{self._type_text(type_)}</td>'
+                f'<td class="wpp-type" title="{written}">{written}</td>'
                 f"<td>{linked(sketch_value(value, 160))}</td></tr>"
             )
         hidden = len(frame.memory) - len(variables)

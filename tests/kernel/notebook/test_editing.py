@@ -29,7 +29,7 @@ def ask(kernel, request, text):
         ("whi‸le", 0, ["while"]),
         ("vars(counter := 1) in { € \n coun‸", 28, ["counter"]),
         ("%%typ‸", 0, ["%%typeof"]),
-        ("%%trace --‸", 8, ["--steps", "--unchecked"]),
+        ("%%trace --‸", 8, ["--steps", "--types", "--unchecked"]),
         ("%%trace\nx := dł‸", 13, ["długość"]),
         ("%heap dł‸", 6, ["długość"]),
         ("%wpp re‸", 5, ["reset"]),

@@ -45,7 +45,9 @@ class Plan:
         self._arrows.add([pointer for box in first for pointer in self._pointers_of(box)])
         self._lines: dict[tuple[object, ...], str] = {}
         left, top, width, height = self._block.bounds
-        self.bounds = Rect(left - _MARGIN, top - _MARGIN, width + 2 * _MARGIN, height + 2 * _MARGIN)
+        around = Rect(left - _MARGIN, top - _MARGIN, width + 2 * _MARGIN, height + 2 * _MARGIN)
+        corners = (corner for line in self._arrows.lines.values() for corner in line)
+        self.bounds = Rect.around([around, *(Rect(x - 3, y - 3, 6, 6) for x, y in corners)])
 
     def _card(self, box: Box) -> Card:
         return card(box.title, box.datum, stacked=box.key in self._block.stacked)
@@ -87,7 +89,8 @@ class Plan:
         for key in (key for key in names if key in self._block.rects):
             text, under = cut(", ".join(names[key]), 16), self._block.rects[key]
             width = text_width(text) + 6
-            rect = Rect(max(under.right - width, under.x + 4), under.top - 12.5, width, 12)
+            left = min(max(under.right - width, under.x + 4), self.bounds.right - width - 1)
+            rect = Rect(left, under.top - 12.5, width, 12)
             with canvas.group(tag=str(key)):
                 canvas.add(marks.Box(rect, style.STRANDS[0], radius=3))
                 canvas.centre(text, rect, style.PAPER)

@@ -245,9 +245,11 @@ class Explorer {
     if (!this.now) return;
     // A short program is set as large as its pane allows.
     const source = this.part("source");
+    const em = parseFloat(getComputedStyle(this.root).fontSize);
     [1.35, 1.2, 1.08, 0.93].find((size) => {
       source.style.fontSize = `${size}em`;
-      return source.scrollHeight <= source.clientHeight;
+      const wraps = [...source.querySelectorAll(".wpp-line")].some((line) => line.offsetHeight > 2 * size * em);
+      return source.scrollHeight <= source.clientHeight && !(wraps && size > 1.1);
     });
     for (const pane of this.shownPanes()) pane.show(pane.content, false, true);
     this.offerToFollow();

@@ -39,7 +39,7 @@ class Pane {
       this.fit();
       element.scrollTo(scrollLeft, scrollTop);
     }
-    if (!this.held) this.follow();
+    if (!this.held) this.follow(jump);
     else if (element.querySelector("[data-focus]") && !this.isLost()) this.held = false;
     this.left = [element.scrollLeft, element.scrollTop];
   }
@@ -87,8 +87,10 @@ class Pane {
     return focus[start] - view[start] - spare / 2;
   }
 
-  follow() {
-    const focus = this.focus();
+  // A jump to a step that changes no cell shows one that the running frame points to.
+  follow(jump) {
+    const tag = jump && this.element.querySelector("[data-tag]")?.dataset.tag;
+    const focus = this.focus() ?? this.element.querySelector(`[data-cell="${tag}"]`)?.getBoundingClientRect();
     if (focus) this.element.scrollBy(this.way(focus, "left", "right"), this.way(focus, "top", "bottom"));
   }
 

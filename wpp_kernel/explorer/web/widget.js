@@ -35,8 +35,9 @@ function render({ model, el }) {
     if (update.near) {
       if (update.tab === last.tab) for (const [position, screen] of update.near) near.set(position, unpack(screen));
     } else if (update.table) {
+      const holds = update.tab === last?.tab && update.length === last.length;
       [last, waiting] = [{ ...update, screen: unpack(update.screen) }, false];
-      near = new Map([[last.position, last.screen]]);
+      near = new Map([...near].filter(([, screen]) => holds && screen)).set(last.position, last.screen);
       show(last);
     } else explorer.show(update);
   }
