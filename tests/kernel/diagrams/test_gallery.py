@@ -68,7 +68,7 @@ def test_in_jupyterlab_a_picture_fits_the_width_and_follows_the_theme(tmp_path):
             assert page.evaluate(corner, list(image.screenshot())) == 255
             assert output.evaluate("e => e.scrollWidth <= e.clientWidth")
             lab.command(page, "apputils:change-theme", {"theme": "JupyterLab Dark"})
-            page.wait_for_selector("body[data-jp-theme-light=false]")
+            page.wait_for_selector("body[data-jp-theme-light=false]", state="attached")
             page.wait_for_selector("#jupyterlab-splash", state="detached")
             assert page.evaluate(corner, list(image.screenshot())) < 40
             assert "prefers-color-scheme" not in (lab.folder / "saved.svg").read_text()
