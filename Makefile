@@ -28,8 +28,8 @@ lint: $(VENV)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 
-# An editable install skips data files, so it leaves the kernel for `wpp install` to register.
-$(VENV)/installed: setup.cfg pyproject.toml kernel.json
+# An editable install skips data files, so it leaves the kernel and its editor for `wpp install` to register.
+$(VENV)/installed: setup.cfg pyproject.toml kernel.json $(wildcard wpp_kernel/editor/*.js*)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable '.[lab,dev]'

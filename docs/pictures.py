@@ -1,7 +1,6 @@
-"""Redraws the README's pictures: `make pictures`. The explorer's needs Chromium."""
+"""Redraws the README's pictures and the logo: `make pictures`. It needs Chromium."""
 
 import re
-import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,6 +12,7 @@ from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
 from wpp_kernel.diagrams.drawing import draw
 from wpp_kernel.explorer.page import page
+from wpp_kernel.export.handout import find_browser
 
 ROOT = Path(__file__).parent.parent
 IMAGES = ROOT / "docs/images"
@@ -44,21 +44,26 @@ def pictures() -> None:
         (IMAGES / f"{name}.svg").write_bytes(draw(shape).file(f"{name}.svg"))
 
 
-def explorer() -> None:
+def screenshots() -> None:
     source = Source(PROGRAM, "tree.wpp")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         saved = Path(folder, "page.html")
         saved.write_text(page(Job(State.empty(), source), unchecked=False), encoding="utf-8")
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=find_browser())
         tab = browser.new_page(viewport={"width": 1280, "height": 720})
         tab.goto(saved.as_uri())
         tab.get_by_label("Run until").fill("C-Store")
         for _ in range(5):
             tab.get_by_role("button", name="Go").click()
         tab.screenshot(path=IMAGES / "explorer.png")
+        tab.goto((ROOT / "wpp_kernel/editor/logo-svg.svg").as_uri())
+        for size in (32, 64):
+            tab.set_viewport_size({"width": size, "height": size})
+            logo = ROOT / f"wpp_kernel/editor/logo-{size}x{size}.png"
+            tab.screenshot(path=logo, omit_background=True)
 
 
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     pictures()
-    explorer()
+    screenshots()

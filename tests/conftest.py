@@ -1,21 +1,18 @@
-import shutil
-
 import pytest
 
 pytest.register_assert_rewrite("support")
 
-from support.cases import ROOT  # noqa: E402
 from support.kernels import Kernel  # noqa: E402
+from wpp_kernel.cli.install import install  # noqa: E402
 
 
 @pytest.fixture(scope="session", autouse=True)
 def private_jupyter(tmp_path_factory):
-    """The tests use this checkout's kernel spec, and none of the user's Jupyter files."""
+    """The tests use the kernel spec and editor of this checkout, and no Jupyter file of a user."""
     home = tmp_path_factory.mktemp("jupyter")
-    (home / "path/kernels/wpp").mkdir(parents=True)
-    shutil.copy(ROOT / "kernel.json", home / "path/kernels/wpp")
+    install(str(home))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("JUPYTER_PATH", str(home / "path"))
+        patch.setenv("JUPYTER_PATH", str(home / "share/jupyter"))
         for name in ("JUPYTER_DATA_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
             patch.setenv(name, str(home / name))
         yield

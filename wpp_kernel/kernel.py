@@ -11,9 +11,9 @@ from ipykernel.zmqshell import ZMQInteractiveShell
 from traitlets import Type
 from traitlets.config import Config
 
-from wpp import __version__
+from wpp import WppError, __version__
 from wpp.cells.job import State
-from wpp_kernel.notebook import editing
+from wpp_kernel.notebook import editing, requests
 from wpp_kernel.notebook.cells import Notebook
 from wpp_kernel.notebook.warm_up import warm_up
 
@@ -28,6 +28,24 @@ class WppShell(ZMQInteractiveShell):
     def transform_cell(self, raw_cell: str) -> str:
         """Replaces all of IPython's rewriting, so W++ text arrives as it was typed."""
         return f"get_ipython().notebook.cell({raw_cell!r})"
+
+    def user_expressions(self, expressions: dict[str, str]) -> dict[str, Any]:
+        return {name: self._user_expression(text) for name, text in expressions.items()}
+
+    def _user_expression(self, text: str) -> dict[str, Any]:
+        try:
+            value = self.notebook.value_of(str(text))
+        except WppError as failure:
+            last = failure.diagnostics[-1]
+            what = {"ename": last.code, "evalue": last.message, "traceback": str(last).split("\n")}
+            return {"status": "error"} | what
+        return {"status": "ok", "data": {"text/plain": value}, "metadata": {}}
+
+    def _showtraceback(self, etype: Any, evalue: Any, stb: list[str]) -> None:
+        if requests.is_silent():
+            self._last_traceback = stb  # for the reply
+        else:
+            super()._showtraceback(etype, evalue, stb)  # type: ignore[no-untyped-call]
 
 
 class WppKernel(IPythonKernel):
@@ -44,8 +62,15 @@ class WppKernel(IPythonKernel):
         "mimetype": "text/x-wpp",
         "file_extension": ".wpp",
         "pygments_lexer": "wpp",
-        "codemirror_mode": "octave",  # the nearest that JupyterLab has built in
+        "codemirror_mode": "wpp",
     }
+
+    @property
+    def kernel_info(self) -> dict[str, Any]:
+        """IPython's debugger is Python's."""
+        info = super().kernel_info
+        features = [each for each in info.get("supported_features", []) if each != "debugger"]
+        return {**info, "debugger": False, "supported_features": features}
 
     @property
     def _state(self) -> State:
@@ -78,6 +103,7 @@ class WppKernel(IPythonKernel):
 
     def start(self) -> None:
         super().start()  # type: ignore[no-untyped-call]
+        requests.forward_stop(self)
         self.io_loop.call_later(_IDLE_SECONDS, self._continue, warm_up())
 
     def _continue(self, work: Iterator[None]) -> None:
@@ -89,6 +115,7 @@ class WppKernel(IPythonKernel):
 def main() -> None:
     # W++ cells do not belong in the history that all of the user's Python sessions share.
     config = Config({"HistoryManager": {"hist_file": ":memory:"}})
+    config.IPKernelApp.ignore_cwd = True  # or IPython puts the user's folder on the path
     IPKernelApp.launch_instance(kernel_class=WppKernel, config=config)
 
 

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -12,35 +11,46 @@ import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from wpp_kernel.export.handout import find_browser
+
 expect.set_options(timeout=60_000)
+
+
+def need_browser():
+    if not (path := find_browser()):
+        message = "no browser: install Chromium, or set CHROMIUM to its path"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    return path
 
 
 @contextmanager
 def chromium():
-    path = (
-        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    )
-    if not path:
-        message = "no browser: install Chromium, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=need_browser())
         yield browser
         browser.close()
 
 
 class Lab:
-    def __init__(self, folder, command=(sys.executable, "-m", "wpp_kernel")):
-        self.folder, log = folder / "wpp-lectures", folder / "lab.log"
-        quiet = [
+    """`wpp lab`, or Notebook 7 in the same folder."""
+
+    def __init__(self, folder, app="lab"):
+        self.app, self.folder, log = app, folder / "wpp-lectures", folder / "lab.log"
+        flags = [
             "--no-browser",
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             "--LabApp.extension_manager=readonly",
             "--LabApp.expose_app_in_browser=True",
         ]
+        command = ["wpp_kernel", "lab"]
+        if app == "notebook":
+            self.folder.mkdir()
+            command = ["notebook", "--allow-root", "--expose-app-in-browser", self.folder]
         with log.open("w") as output:
-            self.process = subprocess.Popen([*command, "lab", *quiet], cwd=folder, stderr=output)
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", *command, *flags], cwd=folder, stderr=output
+            )
         deadline = time.monotonic() + 120
         address = r"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)"
         while not (found := re.search(address, log.read_text())):
@@ -56,9 +66,12 @@ class Lab:
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=spec), self.folder / name)
 
     def open(self, page, name):
-        workspace = re.sub(r"\W", "", name)
-        page.goto(f"{self.address}/lab/workspaces/{workspace}/tree/{name}?token={self.token}&reset")
-        self.wait_for_kernel(page)
+        is_notebook, workspace = name.endswith(".ipynb"), re.sub(r"\W", "", name)
+        view = "notebooks" if is_notebook else "edit"
+        place = f"lab/workspaces/{workspace}/tree" if self.app == "lab" else view
+        page.goto(f"{self.address}/{place}/{name}?token={self.token}&reset")
+        if is_notebook:
+            self.wait_for_kernel(page)
 
     def wait_for_kernel(self, page):
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"

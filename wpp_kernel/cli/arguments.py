@@ -1,5 +1,6 @@
 """The `wpp` command: its arguments and its exit status."""
 
+import errno
 import io
 import os
 import sys
@@ -149,11 +150,11 @@ def main() -> int:
     try:
         status = exit_status(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:  # as in `wpp trace FILE | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as problem:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # As in `wpp trace FILE | head`. On Windows, a closed pipe is an invalid argument.
+        if problem.errno == errno.EPIPE or (problem.errno, sys.platform) == (errno.EINVAL, "win32"):
+            return 0
         Terminal(as_json=False).report(file_error("write", "standard output", problem).diagnostics)
         return 2
     return status

@@ -3,15 +3,17 @@
 import json
 import os
 import re
+import shutil
 import sqlite3
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from importlib import metadata, util
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.paths import jupyter_path
 
 from wpp.common.errors.diagnostics import error
 from wpp.common.text.source import NOWHERE
@@ -20,6 +22,8 @@ from wpp_kernel.files import file_error
 LECTURES = "wpp-lectures"
 _PACKAGE = Path(__file__).parent.parent
 _CHECKOUT = _PACKAGE.parent
+_LOGOS = ("logo-32x32.png", "logo-64x64.png", "logo-svg.svg")
+_EXTENSION = ("extension.js", "languages.json", "package.json")
 
 
 def _kernel_json() -> Path:
@@ -29,17 +33,26 @@ def _kernel_json() -> Path:
     return _CHECKOUT / "kernel.json"  # an editable install has no data files
 
 
+def _copy(names: Iterable[str], target: Path) -> None:
+    target.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        shutil.copyfile(_PACKAGE / "editor" / name, target / name)
+
+
 def install(prefix: str | None) -> str:
-    """Registers the kernel under `prefix`, or for this user. Returns where."""
+    """Registers the kernel and its editor under `prefix`, or for this user. Returns where."""
     spec = json.loads(_kernel_json().read_text(encoding="utf-8"))
     spec["argv"][0] = sys.executable
     with TemporaryDirectory() as temporary:
         folder = Path(temporary, "wpp")  # its permissions are copied, and the parent's are private
         folder.mkdir()
         (folder / "kernel.json").write_text(json.dumps(spec, indent=2) + "\n", encoding="utf-8")
+        _copy(_LOGOS, folder)
         try:
             manager = KernelSpecManager()
-            return manager.install_kernel_spec(str(folder), user=prefix is None, prefix=prefix)
+            place = manager.install_kernel_spec(str(folder), user=prefix is None, prefix=prefix)
+            _copy(_EXTENSION, Path(place).parent.with_name("labextensions") / "wpp-kernel")
+            return place
         except OSError as problem:
             raise file_error("register the kernel in", prefix or "~", problem) from None
 
@@ -72,7 +85,8 @@ def lab(arguments: list[str]) -> None:
     if util.find_spec("jupyterlab") is None:
         hint = "Install it beside W++: `python -m pip install jupyterlab`."
         raise error("usage", NOWHERE, "`wpp lab` needs JupyterLab", hint)
-    if "wpp" not in KernelSpecManager().find_kernel_specs():
+    has_editor = any(map(os.path.isdir, jupyter_path("labextensions", "wpp-kernel")))
+    if not has_editor or "wpp" not in KernelSpecManager().find_kernel_specs():
         install(sys.prefix if os.access(sys.prefix, os.W_OK) else None)
     folder = Path(LECTURES).absolute()
     tour = copy_lectures(folder, _trust)[0]

@@ -1,5 +1,6 @@
 """What the command line prints: text for people, or one JSON object."""
 
+import ctypes
 import json
 import os
 import sys
@@ -8,6 +9,23 @@ from collections.abc import Iterable, Sequence
 from wpp import Diagnostic
 from wpp.common.cell import Results
 from wpp.common.errors.diagnostics import render_all
+
+_COUNTER_WIDTH = 60
+_ANSI_MODE = 4  # ENABLE_VIRTUAL_TERMINAL_PROCESSING
+_STANDARD_ERROR = -12
+
+
+def _takes_colour() -> bool:
+    """A Windows console prints the codes as they are, until it is told not to."""
+    if not sys.stderr.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    if sys.platform == "win32":
+        windows, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+        windows.GetStdHandle.restype = ctypes.c_void_p
+        console = ctypes.c_void_p(windows.GetStdHandle(_STANDARD_ERROR))
+        is_console = windows.GetConsoleMode(console, ctypes.pointer(mode))
+        return bool(is_console and windows.SetConsoleMode(console, mode.value | _ANSI_MODE))
+    return True
 
 
 class Terminal:
@@ -39,7 +57,7 @@ class Terminal:
     def _clear_counter(self) -> None:
         if self._counting:
             self._counting = False
-            print("\x1b[K", end="", file=sys.stderr, flush=True)
+            print(" " * _COUNTER_WIDTH, end="\r", file=sys.stderr, flush=True)
 
     def begin_steps(self) -> None:
         """Steps go out as they are taken, since there may be no end to them."""
@@ -58,7 +76,7 @@ class Terminal:
         self._clear_counter()
         if not self.as_json:
             sys.stdout.flush()
-            colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR")
+            colour = bool(diagnostics) and _takes_colour()
             if text := render_all(diagnostics, colour=colour):
                 print(text, file=sys.stderr)
             return
@@ -72,5 +90,5 @@ class Terminal:
             "heap": result.heap if result else {},
             "diagnostics": [{name: getattr(d, name) for name in fields} for d in diagnostics],
         }
-        text = json.dumps(whole, ensure_ascii=False)
+        text = json.dumps(whole)  # in ASCII, since PowerShell reads a pipe in its own code page
         print(text if self._steps_written is None else f"], {text[1:]}")

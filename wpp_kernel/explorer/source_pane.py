@@ -7,7 +7,7 @@ from pygments.token import STANDARD_TYPES
 
 from wpp.common.errors.layout import printable
 from wpp.common.text.source import Source, Span
-from wpp_kernel.lexer import WppLexer
+from wpp_kernel.editor.lexer import WppLexer
 
 _BAND = 100  # a long source is shown three bands of lines at a time
 _COLUMNS = 400

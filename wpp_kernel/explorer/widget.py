@@ -7,14 +7,13 @@ from weakref import WeakValueDictionary
 import anywidget
 import traitlets
 from IPython import get_ipython
-from IPython.display import display
 
 from wpp.cells.job import Job
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
 from wpp_kernel.explorer import assets
 from wpp_kernel.explorer.controller import Controller, Update
-from wpp_kernel.notebook import outputs
+from wpp_kernel.notebook import outputs, requests
 from wpp_kernel.notebook.trace_table import table
 
 _STATIC_STEPS = 8
@@ -75,16 +74,19 @@ def _close_earlier(cell: Any) -> None:
 
 def show_explorer(job: Job, *, unchecked: bool) -> None:
     exploration = job.do(lambda: Exploration(job, unchecked=unchecked))
-    explorer = job.do(lambda: Explorer(exploration))
+    if requests.is_silent():
+        return
+    with requests.unrecorded():
+        explorer = job.do(lambda: Explorer(exploration))
     shell: Any = get_ipython()
-    if cell := getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId"):
+    if cell := requests.cell_id():
         _by_cell[cell] = explorer
         if _close_earlier not in shell.events.callbacks["pre_run_cell"]:
             shell.events.register("pre_run_cell", _close_earlier)
     outputs.warn(job.warnings)
     view = {"version_major": 2, "version_minor": 1, "model_id": explorer.model_id}
     text = "The W++ explorer needs a running kernel."
-    display({"application/vnd.jupyter.widget-view+json": view, "text/plain": text}, raw=True)
+    outputs.show({"application/vnd.jupyter.widget-view+json": view, "text/plain": text})
     outputs.show(_static_form(exploration))
 
 

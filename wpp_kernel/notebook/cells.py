@@ -1,28 +1,28 @@
 """Runs a notebook's cells and magics, each as a whole or not at all."""
 
-import re
+import threading
 from collections.abc import Callable, Iterator
-from functools import partial
+from contextlib import contextmanager
 
+from wpp.cells.job import Job
 from wpp.cells.workspace import Workspace
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.guard.task import interrupted
 from wpp.common.text.source import NOWHERE, Source, unix_lines
+from wpp.dynamics.values import show_value
 from wpp.languages import WPP
 from wpp_kernel.notebook import editing, outputs
-from wpp_kernel.notebook.invocation import invoke
+from wpp_kernel.notebook.invocation import invoke, pieces
 from wpp_kernel.notebook.magics import ALIASES, MAGICS
 from wpp_kernel.notebook.outputs import Text
 from wpp_kernel.notebook.running import run_cell
-
-# No W++ starts with `%`, so a line that does is a magic.
-_MAGIC_LINE = re.compile(r"^[ \t\xa0\u200b\ufeff]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
 
 
 class Notebook:
     def __init__(self) -> None:
         self.workspace = Workspace()
+        self._running = threading.Lock()
 
     def magic(self, name: str, line: str, cell: str | None = None) -> Text | None:
         """A magic in a Python kernel."""
@@ -35,10 +35,28 @@ class Notebook:
         code = unix_lines(code)
         return self._atomically(lambda: self._cell(code))
 
+    def value_of(self, expression: str) -> str:
+        """It leaves nothing behind, even if it calls a function that writes to the heap."""
+        with self._alone():
+            job = Job(self.workspace.state, Source(expression))
+            value = job.do(lambda: job.finish(job.start(job.prepare())).values)
+        return show_value(value[0]) if value else ""
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        """Subshells run at the same time, and would undo each other's changes to the heap."""
+        if not self._running.acquire(blocking=False):
+            hint = "Wait for it, or press Stop. Then run this one again."
+            raise error("usage", NOWHERE, "another console is running a cell in this kernel", hint)
+        try:
+            yield
+        finally:
+            self._running.release()
+
     def _atomically(self, work: Callable[[], Text | None]) -> Text | None:
         workspace, undone = self.workspace, False
         try:
-            with workspace.transaction():
+            with self._alone(), workspace.transaction():
                 before = workspace.state
                 try:
                     return work()
@@ -57,27 +75,14 @@ class Notebook:
         if (answer := editing.question(self.workspace.state, code)) is not None:
             return Text(answer)
         result = None
-        for run in self._pieces(code):
+        for magic, rest, text, line in pieces(code):
             if result is not None:
                 outputs.show_lines([result])
-            result = run()
-        return result
-
-    def _pieces(self, code: str) -> Iterator[Callable[[], Text | None]]:
-        line = 1
-        while code:
-            found = _MAGIC_LINE.search(code)
-            if found is None or found.start() > 0:
-                end = found.start() if found else len(code)
-                if _has_code((source := Source(code[:end], first_line=line)).text):
-                    yield partial(run_cell, WPP, self.workspace, source)
-            elif found[1].startswith("%%"):
-                end = len(code)
-                yield partial(self._magic, found[1], found[2], code[found.end() :], line)
+            if magic:
+                result = self._magic(magic, rest, text, line)
             else:
-                end = found.end()
-                yield partial(self._magic, found[1], found[2], None, line)
-            line, code = line + code.count("\n", 0, end), code[end:]
+                result = run_cell(WPP, self.workspace, Source(text or "", first_line=line))
+        return result
 
     def _magic(self, name: str, line: str, cell: str | None, number: int) -> Text | None:
         if name in ALIASES:
@@ -89,7 +94,3 @@ class Notebook:
             headline = f"there is no magic {quote(name)} in the W++ kernel"
             raise error("usage", NOWHERE, headline, hint, "`%wpp help` lists them.")
         return MAGICS[name].run(self.workspace, invoke(MAGICS[name].usage, line, cell, number))
-
-
-def _has_code(text: str) -> bool:
-    return re.search(r"^[ \t]*(?!#|//)\S", text, re.MULTILINE) is not None

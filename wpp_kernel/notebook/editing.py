@@ -1,5 +1,6 @@
 """Tab, Shift-Tab, `name?` and "is this cell finished?", for cells that may hold magics."""
 
+import os
 import re
 from glob import escape, glob
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from wpp_kernel.notebook.magics import ALIASES, MAGICS
 
 _WORD = r"[\w'\u0300-\u036f]*"
 _MAGIC = re.compile(r"^[ \t]*(%%?\w*)(.*)", re.MULTILINE)
+_FILE = re.compile(r"""(?:^\s*%(?:wpp\s+)?run\s+["']?|--save(?:=|\s+)(?:["']|(?=\S*$)))([^"]*)$""")
 _MOST_MATCHES = 500
 
 
@@ -39,6 +41,8 @@ def complete(state: State, code: str, cursor: int) -> Completion:
     line = code[:cursor].rpartition("\n")[2]
     if magic := _MAGIC.match(line):
         name, rest = magic.groups()
+        if file := _FILE.search(line):
+            return Completion(cursor - len(file[1]), dict.fromkeys(_paths(file[1]), "path"))
         word = _tail(r"\S*", line)
         if (choices := _arguments(name, rest, word)) is not None:
             matches = {choice: "magic" for choice in sorted(choices) if choice.startswith(word)}
@@ -51,14 +55,18 @@ def complete(state: State, code: str, cursor: int) -> Completion:
     return Completion(cursor - len(prefix), dict(list(found.items())[:_MOST_MATCHES]))
 
 
+def _paths(start: str) -> list[str]:
+    """With `/` between folders, which Windows takes too."""
+    found = sorted(glob(f"{escape(start)}*"))[:_MOST_MATCHES]
+    return [path.replace(os.sep, "/") + "/" * os.path.isdir(path) for path in found]
+
+
 def _arguments(name: str, rest: str, word: str) -> list[str] | None:
     """What can stand here on a magic's line, or None where that is W++."""
     if not rest:
         return [*MAGICS, *ALIASES]
     if word.startswith("--") or name.startswith("%%"):
         return re.findall("--[a-z]+", MAGICS[name].usage) if name in MAGICS else []
-    if name == "%run" or (name == "%wpp" and rest.split()[:1] == ["run"] and rest.strip() != word):
-        return glob(f"{escape(word)}*")
     if name == "%wpp":
         return ["env", "help", "reset", "run"]
     return sheet.known_words() if name == "%rules" else None
@@ -82,12 +90,18 @@ def magic_help(name: str) -> str:
     return "\n".join(m.described for key, m in MAGICS.items() if key.lstrip("%") == bare)
 
 
-def question(state: State, code: str) -> str | None:
-    """The answer to `name?` or `?name`, if the cell is just that."""
-    asked = re.fullmatch(rf"\s*(?:\?\??(%*{_WORD})|(%*{_WORD})\?\??)\s*", code[:400])
-    if asked is None or len(code) > 400:
+def asked(code: str) -> str | None:
+    """The name, if the cell is just `name?` or `?name`."""
+    found = re.fullmatch(rf"\s*(?:\?\??(%*{_WORD})|(%*{_WORD})\?\??)\s*", code[:400])
+    if found is None or len(code) > 400:
         return None
-    name = normalize("NFC", asked[1] or asked[2] or "%wpp")
+    return normalize("NFC", found[1] or found[2] or "%wpp")
+
+
+def question(state: State, code: str) -> str | None:
+    """The answer to such a cell."""
+    if (name := asked(code)) is None:
+        return None
     answer = "" if name.startswith("%") else assistance.describe(state, name, 0, name)
     return answer or magic_help(name) or f"Nothing is called `{name}`."
 

@@ -12,11 +12,13 @@ from wpp_kernel.notebook import editing
 from wpp_kernel.notebook.cells import Notebook
 from wpp_kernel.notebook.magics import MAGICS
 from wpp_kernel.notebook.outputs import Text
+from wpp_kernel.notebook.requests import forward_stop
 from wpp_kernel.notebook.warm_up import warm_up
 
 
 def register(shell: InteractiveShell) -> None:
     notebook = Notebook()
+    forward_stop(getattr(shell, "kernel", None))
     for _ in warm_up():
         pass
     for name in MAGICS:

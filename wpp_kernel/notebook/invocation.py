@@ -1,16 +1,57 @@
-"""One use of a magic: its options, and the text that follows them."""
+"""The magics in a cell, each with its options and the text that follows them."""
 
+import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from wpp.cells.scripts import has_code
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import did_you_mean, quote
 from wpp.common.text.source import NOWHERE, Source, clean
 
-# Only a known word is an option, so `-x` and `--x` remain W++.
-_OPTION = re.compile(r"\s*(--[a-z]+)(?=\s|=|$)")
-_VALUE = re.compile(r"""(?:=|\s+)(?:"([^"]*)"|'([^']*)'|(\S+))""")
+# No W++ starts with `%`, so a line that does is a magic.
+_MAGIC_LINE = re.compile(r"^[ \t\xa0\u200b\ufeff]*(%%?[A-Za-z_]\w*)(.*)\n?", re.MULTILINE)
+_WORD = re.compile(r"[\s\u200b\ufeff]*([^\s=]+)")
+_QUOTED = r"""(?:"([^"]*)"|'(.*?)'(?!\w)|[“„]([^”“]*)[”“]|‘(.*?)’(?!\w))"""
+_VALUE = re.compile(rf"(?:=|\s+)(?:{_QUOTED}|(\S+))")
+_COMMENT = r"(?:^|\s)(?:#|//)"
+
+
+class Piece(NamedTuple):
+    """A magic, with the `rest` of its line and any `text` below it; or, with no magic, W++."""
+
+    magic: str
+    rest: str
+    text: str | None
+    line: int
+
+
+def pieces(code: str) -> Iterator[Piece]:
+    """A cell is W++ with line magics between, perhaps above a cell magic."""
+    line = 1
+    while code:
+        found = _MAGIC_LINE.search(code)
+        if found is None or found.start() > 0:
+            end = found.start() if found else len(code)
+            if has_code(clean(code[:end])):
+                yield Piece("", "", code[:end], line)
+        elif found[1].startswith("%%"):
+            end = len(code)
+            yield Piece(found[1], found[2], code[found.end() :], line)
+        else:
+            end = found.end()
+            yield Piece(found[1], found[2], None, line)
+        line, code = line + code.count("\n", 0, end), code[end:]
+
+
+def file_name(typed: str, folder: str = "") -> str:
+    """A name is no code, so it is not cleaned. With no quotes, a `#` in it may start a comment."""
+    if quoted := re.match(_QUOTED, typed := typed.strip()):
+        return quoted[quoted.lastindex or 0]
+    exists = os.path.exists(os.path.join(folder, os.path.expanduser(typed)))
+    return typed if exists else re.split(r"\s(?:#|//)", typed)[0].strip()
 
 
 @dataclass(frozen=True)
@@ -21,17 +62,18 @@ class Invocation:
     options: dict[str, str]
     source: Source
     is_cell: bool
+    typed: str = ""  # the rest of the line, before it was cleaned
 
     @property
     def words(self) -> str:
         """The rest of the line where that is not W++, without a comment."""
-        return re.split(r"(?:^|\s)(?:#|//)", self.source.text)[0].strip()
+        return re.split(_COMMENT, self.source.text)[0].strip()
 
     def misuse(self, problem: str, hint: str = "") -> WppError:
         return _misuse(self.usage, problem, hint)
 
     def number(self, option: str, default: int) -> int:
-        text = self.options.get(option, str(default)).replace(",", "").replace("_", "")
+        text = clean(self.options.get(option, str(default))).replace(",", "").replace("_", "")
         if not (text.isascii() and text.isdigit() and len(text) < 19):
             raise self.misuse(f"`{option}` needs a whole number, not {quote(text)}")
         return int(text)
@@ -40,17 +82,20 @@ class Invocation:
 def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocation:
     """The options are those that `usage` shows: `[--flag]` or `[--option VALUE]`."""
     known = dict(re.findall(r"\[(--[a-z]+)( [A-Z]+)?\]", usage))
-    options, line = {}, clean(line)
-    while (found := _OPTION.match(line)) and found[1] in known:
+    options = {}
+    # Only a known word is an option, so `-x` and `--x` remain W++.
+    while (found := _WORD.match(line)) and (option := clean(found[1])) in known:
         line, value = line[found.end() :], ""
-        if known[found[1]]:
+        if known[option]:
             if not (given := _VALUE.match(line)):
-                raise _misuse(usage, f"`{found[1]}` needs a value")
+                raise _misuse(usage, f"`{option}` needs a value")
             line, value = line[given.end() :], given[given.lastindex or 0]
-        options[found[1]] = value
+        options[option] = value
+    typed, line = line, clean(line)
     if cell is None:
         _refuse_late_option(usage, line, known)
-        return Invocation(usage, options, Source(line.strip(), first_line=line_number), False)
+        source = Source(line.strip(), first_line=line_number)
+        return Invocation(usage, options, source, False, typed)
     if rest := re.split("#|//", line)[0].split():
         hint = did_you_mean(rest[0], known) or "The code starts on the next line."
         raise _misuse(usage, f"{quote(rest[0])} is not an option of this magic", hint)

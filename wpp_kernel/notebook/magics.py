@@ -15,7 +15,7 @@ from wpp.languages import COMPANIONS, WPP, Language
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
-from wpp_kernel.notebook.invocation import Invocation
+from wpp_kernel.notebook.invocation import Invocation, file_name
 from wpp_kernel.notebook.outputs import Text
 from wpp_kernel.notebook.running import draw_cell, run_cell
 
@@ -142,8 +142,8 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
         case ["reset"]:
             workspace.reset()
             outputs.show_lines(["All types, functions, variables and heap cells are forgotten."])
-        case ["run", name]:
-            return run_cell(WPP, workspace, read_source(name.strip("\"'")))
+        case ["run", _]:
+            return run_cell(WPP, workspace, read_source(file_name(call.typed.partition("run")[2])))
         case ["help"] | []:
             outputs.show_lines(m.described for m in MAGICS.values())
         case ["run"]:

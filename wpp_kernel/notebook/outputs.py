@@ -10,6 +10,7 @@ from IPython.display import display
 from wpp.common.errors.diagnostics import Diagnostic, WppError, render, render_all
 from wpp.common.shapes.view import Shape
 from wpp_kernel.files import write_file
+from wpp_kernel.notebook.requests import is_silent
 
 
 class Text(str):
@@ -19,8 +20,15 @@ class Text(str):
         printer.text(str(self))
 
 
-def show(bundle: dict[str, str]) -> None:
-    display(bundle, raw=True)
+def show(bundle: Mapping[str, object]) -> None:
+    if not is_silent():
+        display(bundle, raw=True)
+
+
+def printed(text: str) -> None:
+    """What the program itself printed."""
+    if not is_silent():
+        print(text)
 
 
 def show_lines(lines: Iterable[str]) -> None:
@@ -38,7 +46,7 @@ def show_picture(shape: Shape, options: Mapping[str, str]) -> None:
 
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:
-    if text := render_all(list(diagnostics), colour=True):
+    if (text := render_all(list(diagnostics), colour=True)) and not is_silent():
         print(text, file=sys.stderr)
 
 
@@ -65,7 +73,7 @@ def signs_of_life() -> Iterator[Callable[[int], None]]:
             handle.update(bundle, raw=True)
 
     try:
-        yield alive
+        yield (lambda _: None) if is_silent() else alive
     finally:
         if handle is not None:
             handle.update({"text/plain": ""}, raw=True)

@@ -40,7 +40,9 @@ def run_cell(
     if cell.views:
         Task(cell.source).do(show_views)
     if cell.output:
-        print("\n".join(some(cell.output, len(cell.output), "line", limits.LISTED_OUTPUT)))
+        outputs.printed(
+            "\n".join(some(cell.output, len(cell.output), "line", limits.LISTED_OUTPUT))
+        )
     if failure:
         raise failure
     workspace.states = workspace.states.set(language.name, cell.state)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from wpp.cells import summary, views
-from wpp.cells.job import Job, Outcome, State
+from wpp.cells import scripts, summary, views
+from wpp.cells.job import Job, Outcome, Program, State
 from wpp.cells.result import Result
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.cell import Cell
@@ -23,8 +23,13 @@ class Wpp(Cell[Outcome]):
 
     def check(self) -> None:
         before = self.state.after if self.state else State.empty()
-        self._job = job = Job(before, self.source)
-        job.guard, job.warnings = self.guard, self.warnings
+        *earlier, self._last = scripts.parts(self.source)
+        self._earlier: list[tuple[scripts.Part, Program]] = []
+        checked = before
+        for part in earlier:
+            self._earlier.append((part, program := self._job(checked, part).prepare()))
+            checked = State(program.environment, FrozenMap(), Version())
+        job = self._job(checked, self._last)
         self._checker = job.checker(self.proof)
         try:
             program = job.program(self._checker, unchecked=self.unchecked)
@@ -35,12 +40,22 @@ class Wpp(Cell[Outcome]):
         self.outcome = Outcome(program, before, after, None, self.warnings)
 
     def evaluate(self) -> None:
-        job, program = self._job, self.outcome.program
+        state, program = self.outcome.before, self.outcome.program
+        if self.unchecked and self._earlier:
+            state = state._replace(heap=state.heap.copy())
+        for part, earlier in self._earlier:
+            state = self._job(state, part).run(earlier).after
+        job = self._job(state, self._last)
         if self.unchecked:
             self.outcome = job.outcome_on_copy(program, job.finish(job.start(program)))
         else:
             self.outcome = self.state = job.run(program)
         self._ran = True
+
+    def _job(self, state: State, part: scripts.Part) -> Job:
+        job = Job(State.empty() if part.resets else state, part.source)
+        job.guard, job.warnings = self.guard, self.warnings
+        return job
 
     def results(self) -> Result:
         return Result(self.outcome)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from wpp.cells.scripts import is_script
 from wpp.common import limits
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.errors.diagnostics import Diagnostic, error
@@ -78,6 +79,9 @@ class Job(Task):
         self.state = state
 
     def checker(self, proof: Recorder = SILENT, *, addresses: bool = False) -> CellChecker:
+        if is_script(self.source):
+            hint = "It can be run, checked and drawn. To step through a cell, give that cell alone."
+            raise error("usage", self.source.start, "this is a whole notebook, not one cell", hint)
         cell = parse(self.source, self.warnings, addresses=addresses)
         checker = CellChecker(self.state.environment, cell, self.warnings, proof)
         checker.sigma = self.state.heap.type_at

@@ -25,6 +25,7 @@ _PYTHON_FRAMES = 4 * limits.SOURCE_BYTES
 _lock = threading.Lock()
 _guests = 0
 _host_settings = (0, False)
+_stops = 0
 
 
 @contextmanager
@@ -60,6 +61,12 @@ def _resume_collector() -> None:
     gc.enable()
 
 
+def interrupt_other_threads() -> None:
+    """Ends the guarded work that is under way. A signal itself reaches only the main thread."""
+    global _stops
+    _stops += 1
+
+
 class _OutOfTime(BaseException):
     pass
 
@@ -83,6 +90,7 @@ class Guard:
         self._acting = threading.Lock()
 
     def run(self, work: Callable[[], T]) -> T:
+        self._stops = _stops
         watch = contextvars.copy_context().run
         watcher = threading.Thread(target=watch, args=(self._watch, resident()), daemon=True)
         with room():
@@ -127,6 +135,8 @@ class Guard:
                     return
                 if full:
                     self._raise_in_worker(MemoryError)
+                elif self._stops != _stops:
+                    self._raise_in_worker(KeyboardInterrupt)
                 elif self._timeout is not None and elapsed > self._timeout:
                     self._raise_in_worker(_OutOfTime)
                 elif self._alive and elapsed >= next_sign:

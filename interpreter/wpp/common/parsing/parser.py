@@ -25,6 +25,7 @@ STRAY = "$STRAY"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _CLOSERS = frozenset(BRACKETS.values())
 _NOT_TEXT = re.compile("[\x00\ufffd\udc80-\udcff]")
+_QUOTATION = re.compile(r"""#?"([^"\\\n]|\\.)*|'([^'\\\n]|\\.)*|`[^`]*""")
 
 
 class Token(NamedTuple):
@@ -121,11 +122,11 @@ class Parser:
             depth += (token.text in BRACKETS) - (token.text in _CLOSERS)
             if depth > limits.NESTING:
                 raise _too_deep(token.span)
-        if tokens[-1].type == STRAY and _NOT_TEXT.match(tokens[-1].text):
+        if tokens[-1].type == STRAY and (span := _not_text(tokens[-1])):
             raise error(
                 "encoding",
-                tokens[-1].span,
-                f"line {tokens[-1].span.line} holds bytes that are not UTF-8 text",
+                span,
+                f"line {span.line} holds bytes that are not UTF-8 text",
                 "Save the file as UTF-8.",
             )
         return tokens
@@ -166,6 +167,15 @@ class Parser:
         for token in tokens:
             probe.read(token)
         return probe
+
+
+def _not_text(stray: Token) -> Span | None:
+    """Such bytes also keep the quotation that holds them from being a token."""
+    source, start, end = stray.span
+    if quotation := _QUOTATION.match(source.text, start):
+        end = quotation.end()
+    found = _NOT_TEXT.search(source.text, start, end)
+    return found and Span(source, *found.span())
 
 
 @lru_cache(maxsize=4)

@@ -15,7 +15,7 @@ from wpp.common.shapes.view import Shown
 from wpp.common.text.source import Span
 from wpp.companions.companion import Companion
 from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
-from wpp.companions.uwu.javascript.engine import Engine, Script
+from wpp.companions.uwu.javascript.engine import Engine, EngineError, Script
 from wpp.companions.uwu.javascript.generator import DROP, EQUAL, Generator
 from wpp.companions.uwu.javascript.names import words_in
 from wpp.companions.uwu.statics.cases import checked_cases
@@ -44,6 +44,7 @@ class State(NamedTuple):
 
 
 class Uwu(Companion[State]):
+    static_views = ("derivation", "cases")
     verbatim = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`[^`]*`|#[^\n\v\u2028\u2029]*"""
 
     def check(self) -> None:
@@ -116,7 +117,10 @@ class Uwu(Companion[State]):
             (_VALUE, graph.add(self._type))
         ]
         request = {"shown": shown, "types": graph.nodes, "width": self.width}
-        answer = before.engine.run(script, request, self._log)
+        try:
+            answer = before.engine.run(script, request, self._log)
+        except EngineError as problem:
+            raise error("engine", self.source.start, *map(printable, problem.args)) from None
         if "error" in answer:
             raise self._failure(answer, script)
         *values, self.value = map(_whole_characters, answer["shown"])

@@ -15,10 +15,21 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import IO, Any
 
 from wpp.common import limits
+
+_MARK = b"\x1e"  # starts each of the worker's answers, which share a pipe with Python's complaints
+_LACKS = (
+    "Install it with `pip install quickjs-ng`, which needs a C compiler on some machines. "
+    "Without it, `wpp check`, `wpp draw` and `wpp compile` still work."
+)
+
+
+class EngineError(Exception):
+    """No fault of the program's. Its arguments are what happened, and a hint."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +67,17 @@ class Engine:
         return answer
 
     def _start(self) -> None:
+        if find_spec("quickjs") is None:
+            raise EngineError("uwu cannot run here: its JavaScript engine is not installed", _LACKS)
         worker = Path(__file__).with_name("worker.py")
         self._process = subprocess.Popen(
             [sys.executable, "-P", str(worker), str(limits.RUN_MEMORY_BYTES)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,  # or it would get every Ctrl-C, even while it is idle
+            stderr=subprocess.STDOUT,
+            # Or it would get every Ctrl-C, even while it is idle. Windows takes only the second.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._end = weakref.finalize(self, _end, self._process)
         self._messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -79,15 +94,20 @@ class Engine:
                 json.dumps({"cell": script.number, "code": script.code, **request}).encode() + b"\n"
             )
             self._process.stdin.flush()
+        last_words = b""
         while True:
             try:
                 line = self._messages.get(timeout=0.05)  # waking lets the guard end the wait
             except queue.Empty:
                 continue
-            message = json.loads(line) if line else {"error": "out of memory", "fatal": True}
-            if not isinstance(message, str):
+            if not line:
+                raise _death(self._process.wait(), last_words)
+            if not line.startswith(_MARK):
+                last_words = line.strip() or last_words
+            elif isinstance(message := json.loads(line[1:]), str):
+                log(message)
+            else:
                 return dict(message)
-            log(message)
 
     def stop(self) -> None:
         if self._process is not None:
@@ -95,10 +115,18 @@ class Engine:
             self._end()
 
 
+def _death(status: int, last_words: bytes) -> EngineError:
+    how = f"by signal {-status}" if status < 0 else f"with exit status {status}"
+    said = last_words.decode("utf-8", "replace")[:300]
+    killed = "The system may have ended it, for want of memory." * (status == -9)
+    return EngineError(f"the JavaScript engine ended {how}", f"It said: {said}" if said else killed)
+
+
 def _forward(stream: IO[bytes], messages: queue.SimpleQueue[bytes]) -> None:
     with stream:
         for line in stream:
-            messages.put(line if line.endswith(b"\n") else b"")
+            if line.endswith(b"\n"):
+                messages.put(line)
     messages.put(b"")
 
 

@@ -6,8 +6,9 @@ globalThis.$line = 0;
 
 (() => {
   const { stringify, parse } = JSON;
-  const send = $send;
+  const [send, format] = [$send, $format];
   delete globalThis.$send;
+  delete globalThis.$format;
 
   const quote = (text) =>
     `'${text.replace(/[\\'\n\t]/g, (c) => ({ "\n": "\\n", "\t": "\\t" })[c] ?? `\\${c}`)}'`;
@@ -53,12 +54,8 @@ globalThis.$line = 0;
   }
 
   let width = 0;
-  const plain = (value) => {
-    if (value === null || typeof value !== "object") return String(value);
-    let room = width + 300; // each part takes a character, so the rest would be cut anyway
-    return stringify(value, (_, part) => (room-- > 0 ? part : undefined));
-  };
-  const log = (...values) => void send(stringify(cut(values.map(plain).join(" "), width)));
+  const plain = (...values) => format(values, width + 300); // any more would be cut
+  const log = (...values) => void send(stringify(cut(plain(...values), width)));
   globalThis.console = { log, info: log, warn: log, error: log, debug: log };
 
   globalThis.$run = (text) => {

@@ -13,7 +13,7 @@ _STACK_BYTES = 128 * 2**20
 
 
 def _send(line: str) -> None:
-    sys.stdout.buffer.write(line.encode("utf-8", "replace") + b"\n")
+    sys.stdout.buffer.write(b"\x1e" + line.encode("utf-8", "replace") + b"\n")
     sys.stdout.buffer.flush()
 
 
@@ -22,15 +22,18 @@ def _serve(requests: "queue.SimpleQueue[str]", memory_bytes: int) -> None:
         context = quickjs.Context()
         context.set_max_stack_size(_STACK_BYTES // 2)
         context.add_callable("$send", _send)
-        context.eval(Path(__file__).with_name("runtime.js").read_text(encoding="utf-8"))
+        for name in ("console.js", "runtime.js"):
+            context.eval(Path(__file__).with_name(name).read_text(encoding="utf-8"))
         run = context.get("$run")
         while True:
             request = requests.get()
             context.set_memory_limit(context.memory()["malloc_size"] + memory_bytes)
             try:
                 _send(run(request))
-            except quickjs.JSException:  # it had no memory left even to say so
+            except (quickjs.JSException, MemoryError):  # it had no memory left even to say so
                 _send(json.dumps({"error": "out of memory", "fatal": True}))
+    except BaseException as problem:
+        print(f"{type(problem).__name__}: {problem}", file=sys.stderr, flush=True)
     finally:
         os._exit(1)
 

@@ -1,0 +1,1 @@
+"""What editors show: a JupyterLab extension, a Pygments lexer, and the logo."""

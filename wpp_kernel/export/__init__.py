@@ -1,0 +1,1 @@
+"""What nbconvert makes of a notebook: a script, or a handout."""
