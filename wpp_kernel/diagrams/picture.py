@@ -38,7 +38,7 @@ class Picture:
         if ending == ".tex" and self.tex:
             return self.tex().encode()
         if self.canvas is None or (data := _encoded(self.canvas, ending)) is None:
-            hint = "Install it with `pip install pygraphviz`."
+            hint = "Install it with `pip install pygraphviz`, or put its `dot` on the PATH."
             raise error("file", NOWHERE, f"cannot draw {name!r}: Graphviz is missing", hint)
         return data
 

@@ -22,6 +22,7 @@ _PLACES = (
 )
 _PATIENCE_SECONDS = 180
 _SCRIPT = re.compile(r"<script\b[^>]*>.*?</script>", re.DOTALL)
+_LOCAL_LINK = re.compile(r'<a href="(?!#|\w+:)[^"]*"')  # it would lead into a temporary folder
 
 
 def find_browser() -> str | None:
@@ -40,6 +41,7 @@ class HandoutExporter(HTMLExporter):
         # Scripts are fetched from elsewhere. Of them, paper needs only the one for formulas.
         has_formulas = any("$" in cell.source for cell in nb.cells if cell.cell_type == "markdown")
         page = _SCRIPT.sub(lambda s: s[0] * (has_formulas and "mathjax" in s[0].lower()), page)
+        page = _LOCAL_LINK.sub("<a", page)
         style = Path(__file__).with_name("handout.css").read_text(encoding="utf-8")
         style += "details { display: none !important }" * (not self.solutions)
         page = page.replace("<details", "<details open").replace(
