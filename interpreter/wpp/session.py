@@ -42,3 +42,12 @@ class Session:
         """The type of an expression or a call, or the signature of a function given by name."""
         job = Job(self._workspace.state, Source(expr))
         return job.do(job.type_of)
+
+    def mark(self, cell: str | bytes, *, timeout: float | None = None) -> str:
+        """Marks a cell of `%%derive`, of `%%reduce`, or of `%expect` lines, as a notebook does.
+
+        Gives "complete", or "open: N". For a wrong answer, the error is `wrong-answer`.
+        """
+        from wpp.exercises.marking import mark_cell  # running a program does not pay for it
+
+        return mark_cell(self._workspace, Source(cell), timeout)

@@ -6,13 +6,13 @@ from collections import Counter
 
 import pytest
 
-from support.programs import Generator, program
 from wpp import WppError
 from wpp.cells.job import Job, State
 from wpp.common.patterns import decisions
 from wpp.common.text.source import NOWHERE, Source
 from wpp.dynamics import machine, terms
 from wpp.dynamics.values import is_tuple, matches
+from wpp.generating.programs import Generator, program
 from wpp.statics import types as ty
 from wpp.statics.patterns import check_pattern, show_pattern
 from wpp.syntax import tree as t

@@ -14,10 +14,11 @@ RULE = "#c9ceda"
 ACCENT = "#2f55a4"
 TINT = "#e8eefb"
 MARK = "#ffe9a3"
+GREEN = "#1b7a5a"
 RED = "#b3261e"
 RED_TINT = "#fdeceb"
 # Arrows from variables take these by turns, so that one can be followed in a bundle.
-STRANDS = ("#1b7a5a", "#8a3fa8", "#a85c00", "#0e7490")
+STRANDS = (GREEN, "#8a3fa8", "#a85c00", "#0e7490")
 
 # The paper is opaque and changes together with the ink, so a viewer that misjudges its own
 # theme still shows a picture that can be read.

@@ -5,7 +5,7 @@
 (() => {
   "use strict";
   const TABLE = new URL("languages.json", document.currentScript.src);
-  const CELL_MAGICS = ["cases", "explore", "trace", "typeof", "wpp"];
+  const CELL_MAGICS = ["cases", "derive", "explore", "reduce", "trace", "typeof", "wpp"];
   const NAME = /^[\p{L}_][\p{L}\p{N}\p{M}_]*/u;
   const PRIMED_NAME = /^[\p{L}_][\p{L}\p{N}\p{M}_'’]*/u;
   const SEARCHED_LINES = 200;
@@ -43,6 +43,7 @@
       if (comments.some((mark) => stream.match(mark))) return stream.skipToEnd(), "comment";
       if (block && stream.match(block[0])) return (state.depth = 1), inComment(stream, state);
       if (quotes.includes(stream.peek())) return (state.quote = stream.next()), inString(stream, state);
+      if (name === "wpp" && stream.match(/^by\s+[CESTW]-[A-Z]\w*/)) return "meta";
       if (stream.match(/^\d+/)) return "number";
       if (stream.match(/^(:=|[-+*/=<>|!→])/)) return "operator";
       const word = stream.match(quotes.includes("'") ? NAME : PRIMED_NAME)?.[0];

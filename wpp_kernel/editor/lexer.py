@@ -28,6 +28,7 @@ def _rules(language: dict[str, Any]) -> list[tuple[object, ...]]:
     name, whole = rf"[^\W\d]{letter}*", f"(?!{letter})"
     return [
         (r"\n|[^\S\n]+", Whitespace),
+        (r"by +[CESTW]-[A-Z]\w*", Name.Decorator),
         *((f"{re.escape(mark)}.*", Comment.Single) for mark in language["comments"]),
         *[(r"\(\*", Comment.Multiline, "comment")] * ("block" in language),
         *(

@@ -8,11 +8,11 @@ from nbconvert.exporters.exporter import Exporter
 
 from wpp import WppError
 from wpp.cells import scripts
+from wpp.cells.invocation import Piece, file_name, pieces
 from wpp.common.text.source import Source, clean, unix_lines
 from wpp.languages import WPP
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import editing
-from wpp_kernel.notebook.invocation import Piece, file_name, pieces
 
 
 class ScriptExporter(Exporter):

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from wpp.cells.invocation import invoke, pieces
 from wpp.cells.job import Job
 from wpp.cells.workspace import Workspace
 from wpp.common.errors.diagnostics import WppError, error
@@ -13,7 +14,6 @@ from wpp.common.text.source import NOWHERE, Source, unix_lines
 from wpp.dynamics.values import show_value
 from wpp.languages import WPP
 from wpp_kernel.notebook import editing, outputs
-from wpp_kernel.notebook.invocation import invoke, pieces
 from wpp_kernel.notebook.magics import ALIASES, MAGICS
 from wpp_kernel.notebook.outputs import Text
 from wpp_kernel.notebook.running import run_cell

@@ -16,6 +16,8 @@ from wpp_kernel.notebook.magics import ALIASES, MAGICS
 _WORD = r"[\w'\u0300-\u036f]*"
 _MAGIC = re.compile(r"^[ \t]*(%%?\w*)(.*)", re.MULTILINE)
 _FILE = re.compile(r"""(?:^\s*%(?:wpp\s+)?run\s+["']?|--save(?:=|\s+)(?:["']|(?=\S*$)))([^"]*)$""")
+_ANSWER = re.compile(r"(?m)^\s*%%(derive|reduce)\b")
+_RULE = re.compile(r"\sby\s+([\w-]*)$")
 _MOST_MATCHES = 500
 
 
@@ -49,6 +51,10 @@ def complete(state: State, code: str, cursor: int) -> Completion:
             return Completion(cursor - len(word), matches)
     if re.search("#|//", line):
         return Completion(cursor, {})
+    if (rule := _RULE.search(line)) and (answer := _ANSWER.search(code[:cursor])):
+        names = sheet.step_rules() if answer[1] == "reduce" else sheet.typing_rules()
+        starts = [name for name in names if name.lower().startswith(rule[1].lower())]
+        return Completion(cursor - len(rule[1]), dict.fromkeys(starts, "rule"))
     prefix, blanked = _tail(_WORD, line), _only_wpp(code)
     before, after = blanked[: cursor - len(prefix)], re.sub(f"^{_WORD}", "", blanked[cursor:])
     found = assistance.completions(state, before, after, normalize("NFC", prefix))
@@ -67,6 +73,8 @@ def _arguments(name: str, rest: str, word: str) -> list[str] | None:
         return [*MAGICS, *ALIASES]
     if word.startswith("--") or name.startswith("%%"):
         return re.findall("--[a-z]+", MAGICS[name].usage) if name in MAGICS else []
+    if name == "%practice":
+        return ["derive", "reduce", "subtype"]
     if name == "%wpp":
         return ["env", "help", "reset", "run"]
     return sheet.known_words() if name == "%rules" else None

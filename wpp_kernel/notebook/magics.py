@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 from functools import partial
+from random import randrange
 from typing import NamedTuple
 from unicodedata import normalize
 
 from wpp.cells import summary, views
+from wpp.cells.invocation import Invocation, file_name
 from wpp.cells.job import Job
 from wpp.cells.workspace import Workspace
 from wpp.common import limits
-from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.errors.wording import did_you_mean, quote, series
+from wpp.common.guard.task import Task
 from wpp.common.shapes.view import OPTIONS, PICTURES, View
+from wpp.exercises import USAGES
 from wpp.languages import COMPANIONS, WPP, Language
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
-from wpp_kernel.notebook.invocation import Invocation, file_name
 from wpp_kernel.notebook.outputs import Text
-from wpp_kernel.notebook.running import draw_cell, run_cell
+from wpp_kernel.notebook.running import draw_cell, run_cell, show_view
 
 _Run = Callable[[Workspace, Invocation], Text | None]
 
@@ -125,6 +128,45 @@ def _explore(workspace: Workspace, call: Invocation) -> None:
     from wpp_kernel.explorer.widget import show_explorer  # only this pays for the widgets
 
     show_explorer(Job(workspace.state, call.source), unchecked="--unchecked" in call.options)
+
+
+def _mark(workspace: Workspace, call: Invocation) -> Text | None:
+    from wpp.exercises.marking import mark
+
+    with outputs.signs_of_life() as alive:
+        marks = mark(workspace, call, alive=alive)
+    Task(call.source).do(lambda: show_view(marks.shown, call.options))
+    if marks.failure:
+        raise marks.failure
+    return None if marks.value is None else Text(marks.value)
+
+
+MAGICS |= {
+    name: Magic(USAGES[name], help_, _mark)
+    for name, help_ in (
+        ("%%derive", "Marks your derivation: `e : τ  by RULE`, with its premises indented below."),
+        ("%%reduce", "Marks your small steps: a phrase, and then lines of `|-> e  by RULE`."),
+        ("%expect", "A test: `EXPR => VALUE`, `EXPR : TYPE`, or that an exercise is complete."),
+    )
+}
+
+
+@magic("%practice KIND [--level N] [--seed N]")
+def _practice(workspace: Workspace, call: Invocation) -> Text:
+    """A fresh exercise, in a new cell: `derive`, `subtype` or `reduce`, at level 1, 2 or 3."""
+    from wpp.exercises import practice
+
+    level, seed = call.number("--level", 1), call.number("--seed", randrange(10**6))
+    if call.words not in practice.KINDS:
+        kinds = series([quote(kind) for kind in practice.KINDS], "or")
+        raise call.misuse(
+            f"say what to practise: {kinds}", did_you_mean(call.words, practice.KINDS)
+        )
+    if level not in practice.SIZES:
+        raise call.misuse("the level is 1, 2 or 3")
+    text = Task(call.source).do(lambda: practice.exercise(call.words, level, seed))
+    outputs.offer_cell(text)
+    return Text(text)
 
 
 @magic("%rules [--save FILE] [NAME…]")

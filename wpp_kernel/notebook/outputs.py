@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from IPython import get_ipython
 from IPython.display import display
 
 from wpp.common.errors.diagnostics import Diagnostic, WppError, render, render_all
@@ -43,6 +44,13 @@ def show_picture(shape: Shape, options: Mapping[str, str]) -> None:
     show(picture.bundle())
     if (save := options.get("--save")) is not None:
         write_file(save, picture.file(save))
+
+
+def offer_cell(text: str) -> None:
+    """The front end puts it below this one."""
+    shell: Any = get_ipython()
+    if not is_silent():
+        shell.set_next_input(text)
 
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:

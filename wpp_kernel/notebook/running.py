@@ -8,10 +8,20 @@ from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.guard.task import Task
 from wpp.common.shapes.table import Table
+from wpp.common.shapes.view import Shown
 from wpp.common.text.source import Source
 from wpp.languages import Language
 from wpp_kernel.notebook import outputs, tables
 from wpp_kernel.notebook.outputs import Text
+
+
+def show_view(shown: Shown | None, options: Mapping[str, str]) -> None:
+    if isinstance(shown, str):
+        outputs.show_lines([shown.rstrip()])
+    elif isinstance(shown, Table):
+        outputs.show(tables.bundle(shown))
+    elif shown is not None:
+        outputs.show_picture(shown, options)
 
 
 def run_cell(
@@ -30,12 +40,7 @@ def run_cell(
 
     def show_views() -> None:
         for name in cell.views:
-            if isinstance(shown := cell.view(name), str):
-                outputs.show_lines([shown.rstrip()])
-            elif isinstance(shown, Table):
-                outputs.show(tables.bundle(shown))
-            elif shown is not None:
-                outputs.show_picture(shown, options)
+            show_view(cell.view(name), options)
 
     if cell.views:
         Task(cell.source).do(show_views)

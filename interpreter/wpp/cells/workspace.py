@@ -13,7 +13,7 @@ from wpp.common.text.source import Source
 
 
 class Workspace:
-    """`states` has the state of each language's cells, by the language's name."""
+    """`states` has the state of each language's cells, by the language's name; and of exercises."""
 
     def __init__(self, state: State | None = None) -> None:
         self.reset(state)
@@ -32,7 +32,9 @@ class Workspace:
         return self.last.after
 
     def copy(self) -> Workspace:
-        return Workspace(self.state._replace(heap=self.state.heap.copy()))
+        other = Workspace(self.state._replace(heap=self.state.heap.copy()))
+        other.states = self.states.set("wpp", other.last)
+        return other
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

@@ -193,6 +193,9 @@ def focus(
                 case _ if inner := operands(node):
                     term, around = inner[0], Operand(node, 0, None, substitution, around)
                     continue
+                case t.Loc(address):
+                    term = None, address
+                    continue
         else:  # the hole is finished: go outwards
             match around:
                 case Operand(node, index, _, substitution, outer):

@@ -29,6 +29,14 @@ def sentences() -> dict[str, str]:
     return {name: says for section in _sections() for name, says, *_ in section["rules"]}
 
 
+def conclusion(rule: str) -> str:
+    return next(str(each[-1]) for s in _sections() for each in s["rules"] if each[0] == rule)
+
+
+def typing_rules() -> list[str]:
+    return [rule[0] for s in _sections() if s["topic"] == "typing" for rule in s["rules"]]
+
+
 def step_rules() -> list[str]:
     return [rule[0] for s in _sections() if s["title"] == "Steps" for rule in s["rules"]]
 

@@ -1,13 +1,14 @@
 """The relation ⪯, read coinductively, and least upper bounds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from wpp.common.shapes.derivation import SILENT, Derivation, Recorder
 from wpp.statics.judgements import Subtype
-from wpp.statics.types import Named, Ptr, Sum, Tuple, Type, TypePrinter, unfold
+from wpp.statics.types import Named, Ptr, Sum, Tuple, Type, TypePrinter, components, unfold
 
 _Pair = tuple[Type, Type]
+_Premises = Iterable[tuple[str, Type, Type]]  # each with the part of the types that it is about
 
 # Past this many goals, a recorded proof may lean on an assumption made in another branch, as an
 # unrecorded one always does. That is as sound, and keeps tangled recursive types polynomial.
@@ -20,6 +21,32 @@ class NotSubtypeError(Exception):
     def __init__(self, sub: Type, sup: Type, lacking: str | None = None) -> None:
         self.sub, self.sup, self.lacking = sub, sup, lacking
         self.path: list[str] = []
+
+
+def subtyping_rules(sub: Type, sup: Type) -> Iterator[tuple[str, _Premises]]:
+    """Each rule whose conclusion has this form, with its premises. The first is as good as any."""
+    if sub is sup:
+        yield "S-Refl", []
+    if isinstance(sub, Named):
+        yield "S-NameL", [("", sub.definition, sup)]
+    if isinstance(sup, Named):
+        yield "S-NameR", [("", sub, sup.definition)]
+    match sub, sup:
+        case Ptr(a), Ptr(b):
+            yield "S-Ptr", [("what the pointer points to", a, b)]
+        case Tuple(these), Tuple(those) if len(these) == len(those):
+            pairs = enumerate(zip(these, those, strict=True))
+            yield "S-Tuple", [(f"field {index}", a, b) for index, (a, b) in pairs]
+        case Sum() as narrow, Sum() as wide:
+            yield "S-Sum", _payloads(narrow, wide)
+
+
+def _payloads(sub: Sum, sup: Sum) -> _Premises:
+    for label, _ in sub.variants:
+        if label not in sup.payloads:
+            raise NotSubtypeError(sub, sup, label)
+    for label, payload in sub.variants:
+        yield f"the payload of `{label}`", payload, sup.payloads[label]
 
 
 class _Proved(NamedTuple):
@@ -62,31 +89,12 @@ class Subtyping:
         self._proved[sub, sup] = _Proved(self.proof.proved(), still_open)
         return still_open
 
-    def _premises(self, sub: Type, sup: Type) -> Sequence[tuple[str, Type, Type]]:
-        match sub, sup:
-            case _ if sub is sup:
-                self.proof.by("S-Refl")
-                return []
-            case Named(), _:
-                self.proof.by("S-NameL")
-                return [("", sub.definition, sup)]
-            case _, Named():
-                self.proof.by("S-NameR")
-                return [("", sub, sup.definition)]
-            case Ptr(a), Ptr(b):
-                self.proof.by("S-Ptr")
-                self.pointer_targets.append((a, b))
-                return [("what the pointer points to", a, b)]
-            case Tuple(these), Tuple(those) if len(these) == len(those):
-                self.proof.by("S-Tuple")
-                pairs = enumerate(zip(these, those, strict=True))
-                return [(f"field {index}", a, b) for index, (a, b) in pairs]
-            case Sum(variants), Sum(payloads=allowed):
-                self.proof.by("S-Sum")
-                for label, _ in variants:
-                    if label not in allowed:
-                        raise NotSubtypeError(sub, sup, label)
-                return [(f"the payload of `{label}`", a, allowed[label]) for label, a in variants]
+    def _premises(self, sub: Type, sup: Type) -> _Premises:
+        for rule, premises in subtyping_rules(sub, sup):
+            self.proof.by(rule)
+            if rule == "S-Ptr":
+                self.pointer_targets.append((components(sub)[0], components(sup)[0]))
+            return premises
         raise NotSubtypeError(sub, sup)
 
     def unsound_step(self) -> NotSubtypeError | None:

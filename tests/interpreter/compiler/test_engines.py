@@ -7,11 +7,12 @@ from collections import Counter
 import pytest
 
 from support import cases
-from support.programs import Generator, cell_of, program
 from wpp import Session, WppError
 from wpp.common import limits
 from wpp.compiler import engine
 from wpp.compiler.python import TooNestedError
+from wpp.generating.programs import Generator, program
+from wpp.generating.trees import cell_of
 from wpp.syntax.printer import show
 
 

@@ -6,12 +6,12 @@ from itertools import islice
 import pytest
 
 from support.cases import ROOT
-from support.programs import program
 from wpp.cells.job import Job, State
 from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
 from wpp.dynamics import narration, terms
 from wpp.exploring.exploration import Exploration
+from wpp.generating.programs import program
 from wpp.syntax.printer import show
 
 LOOP = "; vars(k := 25) in while k do vars(c := new k) in { *c = *c + 1; k = k - 1 }"

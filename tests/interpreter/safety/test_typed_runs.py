@@ -7,12 +7,12 @@ from itertools import islice
 import pytest
 
 from support.cases import ROOT, wpp
-from support.programs import program
 from wpp import Session, WppError
 from wpp.cells.job import Job, State
 from wpp.cells.typed_runs import monitor_of, steps
 from wpp.cells.workspace import Workspace
 from wpp.common.text.source import Source
+from wpp.generating.programs import program
 from wpp.safety.monitor import NONE
 from wpp.safety.remainder import written
 from wpp.safety.values import ValueTypes

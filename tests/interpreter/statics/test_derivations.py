@@ -5,11 +5,11 @@ import re
 
 import pytest
 
-from support.programs import program
 from wpp.cells.job import Job, State
 from wpp.common.shapes.derivation import Proof
 from wpp.common.text.source import Source
 from wpp.dynamics import narration
+from wpp.generating.programs import program
 from wpp.rules import sheet
 from wpp.statics import types as ty
 from wpp.statics.judgements import HasType, Subtype

@@ -8,8 +8,8 @@ import pytest
 
 from support.cases import ROOT, wpp
 from support.geometry import faults, picture_of, shape_of
-from support.programs import program
 from wpp.common.shapes.derivation import SAME_CONTEXT
+from wpp.generating.programs import program
 from wpp.rules.sheet import sheet
 from wpp.syntax.printer import show
 from wpp_kernel.diagrams.drawing import draw

@@ -6,10 +6,10 @@ import re
 import pytest
 
 from support.cases import ROOT
-from support.programs import program
 from wpp.cells.job import Job, State
 from wpp.common.text.source import Source
 from wpp.exploring.exploration import Exploration
+from wpp.generating.programs import program
 from wpp.syntax.printer import show
 from wpp_kernel.explorer.packing import Packer
 from wpp_kernel.explorer.screens import TABS, Screens

@@ -27,6 +27,7 @@ class Inference:
     failure: str = ""
     left_out: str = ""
     mark: str = ""
+    verdict: str = ""
     text: str = ""
 
     def walk(self) -> Iterator["Inference"]:
@@ -56,10 +57,10 @@ class FoldedProof:
             self.notes.append(f"{limit}. Not shown: {count(len(hidden), 'step')}.")
 
     def _show(self, node: Derivation) -> Inference:
-        self._shown.append(
-            (node, Inference(node.conclusion.statement(), node.rule, [], node.failure))
-        )
-        return self._shown[-1][1]
+        statement = node.conclusion.statement()
+        shown = Inference(statement, node.rule, [], node.failure, verdict=node.verdict)
+        self._shown.append((node, shown))
+        return shown
 
     def _folds(self, node: Derivation, shown: Inference, below: Inference) -> bool:
         """Within a side proof that is drawn, all is drawn."""

@@ -9,6 +9,7 @@ from math import ceil
 from typing import NamedTuple
 
 from wpp.common.errors.layout import columns
+from wpp.common.shapes.derivation import OPEN
 from wpp.common.text.naming import numbered
 from wpp_kernel.diagrams.outlines import Extent, shifted, side_by_side
 from wpp_kernel.diagrams.proofs.folding import Inference
@@ -140,7 +141,8 @@ def _over(inference: Inference, rows: list[list[Placed]]) -> Placed:
     size = columns(inference.text)
     middle = size // 2
     label = " ".join(filter(None, [inference.rule, inference.mark, inference.left_out]))
-    label = f"{label} ✗".lstrip() if inference.failure else label
+    if inference.failure or (inference.verdict and inference.text != OPEN):
+        label = f"{label} {inference.verdict or '✗'}".lstrip()
     left = min(0, middle - span // 2)
     bar = Extent(left, max(size, left + span)) if label else None
     own = Extent(bar.left, bar.right + 1 + columns(label)) if bar else Extent(0, size + _GAP)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from wpp.common.errors.layout import columns
+from wpp.common.shapes.derivation import OPEN, RIGHT
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Box, Canvas, Rect, Rule
 from wpp_kernel.diagrams.proofs.layout import Placed
@@ -56,18 +57,20 @@ class Page:
         failed, size = step.fails, columns(step.text)
         ink = style.RED if failed else style.ACCENT if step.refers else style.INK
         rect = Rect((start - 0.3) * COLUMN, bottom - LINE, (size + 0.6) * COLUMN, LINE)
-        if failed or step.inference.mark:
+        verdict = step.inference.verdict
+        if failed or step.inference.mark or (verdict == OPEN and not step.inference.rule):
             self.canvas.add(Box(rect, style.RED_TINT if failed else style.MARK))
         self.canvas.centre(step.text, rect, ink)
         grid[row][start] = step.text
         if step.bar is None:
             return
         left, right = start + step.bar.left, start + step.bar.right
-        dotted, y = bool(step.inference.left_out), bottom - (LINE + _LEVEL) / 2
+        dotted, y = bool(step.inference.left_out) or verdict == OPEN, bottom - (LINE + _LEVEL) / 2
         bar = ("┄" if dotted else "─") * (right - left)
         ends = (left - 0.3) * COLUMN, (right + 0.3) * COLUMN
         self.canvas.add(Rule((ends[0], y), (ends[1], y), ink, dotted))
-        self._write(step.label, right + 0.8, y, style.RED if failed else style.ACCENT, style.SMALL)
+        colour = style.RED if failed else style.GREEN if verdict == RIGHT else style.ACCENT
+        self._write(step.label, right + 0.8, y, colour, style.SMALL)
         if step.tray:
             bar = f"└{bar[2:]}┘"
             for x in ends:

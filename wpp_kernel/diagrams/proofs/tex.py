@@ -34,6 +34,7 @@ _MATH = {
     "…": r"\ldots",
     "⋮": r"\vdots",
     "†": r"\dagger",
+    "✓": r"\checkmark",
     "✗": r"\times",
     "⟨": r"\langle",
     "⟩": r"\rangle",

@@ -57,16 +57,22 @@ class Parser:
         nesting: Collection[str],
         prepare: Callable[[Source], str] = lambda source: source.text,
     ) -> None:
-        self._grammar = grammar
-        self._read, self._prepare = read, prepare
+        self._grammars = [grammar]
+        self._build, self._read, self._nesting, self._prepare = build, read, nesting, prepare
         self._reductions = {
             rule: self._reduction(function, rule in nesting) for rule, function in build.items()
         }
 
+    def extended(self, grammar: Path, build: Mapping[str, Callable[..., object]]) -> "Parser":
+        """Another parser, with these rules after its own."""
+        other = Parser(grammar, {**self._build, **build}, self._read, self._nesting, self._prepare)
+        other._grammars[:0] = self._grammars
+        return other
+
     @cached_property
     def _lark(self) -> Lark:
         return load_lark(
-            self._grammar,
+            *self._grammars,
             parser="lalr",
             lexer="basic",
             keep_all_tokens=True,

@@ -13,8 +13,8 @@ from typing import Any
 import lark
 
 
-def load_lark(grammar: Path, **options: Any) -> lark.Lark:
-    text, folder = grammar.read_text(encoding="utf-8"), _private_folder()
+def load_lark(*grammars: Path, **options: Any) -> lark.Lark:
+    text, folder = "".join(each.read_text(encoding="utf-8") for each in grammars), _private_folder()
     if folder is None:
         return lark.Lark(text, **options)
     key = hashlib.sha256(f"{text}{lark.__version__}{sys.version_info[:2]}".encode()).hexdigest()

@@ -65,12 +65,16 @@ class Claim:
         return Statement(None, self.line)
 
 
+RIGHT, OPEN = "✓", "?"
+
+
 @dataclass(eq=False, slots=True)
 class Derivation:
     """`premises` over `conclusion`, by `rule`. Premises may be shared.
 
     In a failed proof, one node has a `failure`, and those below it are not `finished`.
     In a coinductive one, a leaf that `assumes` a goal below it closes the proof.
+    In a student's, a step that does not fail has the `verdict` RIGHT or OPEN.
     """
 
     conclusion: Judgement
@@ -79,6 +83,7 @@ class Derivation:
     finished: bool = False
     failure: str = ""
     assumes: "Derivation | None" = None
+    verdict: str = ""
 
 
 class Section(NamedTuple):

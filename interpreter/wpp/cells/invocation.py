@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -78,11 +79,21 @@ class Invocation:
             raise self.misuse(f"`{option}` needs a whole number, not {quote(text)}")
         return int(text)
 
+    def seconds(self, option: str, default: float) -> float:
+        text = clean(self.options.get(option, str(default)))
+        with suppress(ValueError):
+            if float(text) > 0:
+                return float(text)
+        raise self.misuse(f"`{option}` needs a positive number, not {quote(text)}")
+
 
 def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocation:
     """The options are those that `usage` shows: `[--flag]` or `[--option VALUE]`."""
     known = dict(re.findall(r"\[(--[a-z]+)( [A-Z]+)?\]", usage))
     options = {}
+    # Where the usage starts with a word, as `%practice KIND` does, the options may follow it.
+    if re.match(r"%\w+ [A-Z]+ \[", usage) and (word := re.match(r"\s*(\w+)(.*)", line)):
+        line = f"{re.split(_COMMENT, word[2])[0]} {word[1]}"
     # Only a known word is an option, so `-x` and `--x` remain W++.
     while (found := _WORD.match(line)) and (option := clean(found[1])) in known:
         line, value = line[found.end() :], ""

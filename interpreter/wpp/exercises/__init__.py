@@ -1,0 +1,8 @@
+"""Exercises that mark themselves, by the real checker and machine, one rule at a time."""
+
+# Here, so that a kernel can list the magics without loading them.
+USAGES = {
+    "%%derive": "%%derive [--save FILE]",
+    "%%reduce": "%%reduce",
+    "%expect": "%expect [--timeout SECONDS] [--derived] [--reduced] CLAIM",
+}

@@ -1,0 +1,113 @@
+"""Between the machine's configurations and the terms that a student writes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from wpp.common import limits
+from wpp.common.errors.diagnostics import error
+from wpp.common.text.printing import spelled_out
+from wpp.common.text.source import Span
+from wpp.dynamics import terms
+from wpp.dynamics.configuration import (
+    NOTHING,
+    Body,
+    Called,
+    Configuration,
+    Local,
+    Surroundings,
+    Then,
+    focus,
+)
+from wpp.dynamics.unchecked import link
+from wpp.exercises import phrases
+from wpp.safety.remainder import Block
+from wpp.statics.environment import Environment
+from wpp.syntax import tree as t
+
+# A term without its layout: what kind it is, and then its parts.
+Outline = tuple[Any, ...]
+
+
+def outline(node: Any) -> Outline:
+    """Braces in a sequence do not matter. As in a trace, `-1` is both `-(1)` and its value."""
+    match node:
+        case t.Cell(first, None) | t.Return(t.Skip(), first):
+            return outline(first)
+        case t.Cell() | t.Seq():
+            return ("Seq", *map(outline, _commands(node)))
+        case t.Decl(None, name, False, value):
+            return "Assign", ("Var", name.text), outline(value)
+        case t.Vars(decl, body):
+            return "Vars", outline(decl), outline(body)
+    fields = (value for name, value in vars(node).items() if name != "span")
+    parts = (each for value in fields for each in (value if type(value) is tuple else [value]))
+    return type(node).__name__, *[outline(p) if isinstance(p, t.Node) else p for p in parts]
+
+
+def _commands(sequence: t.Node) -> Iterator[t.Node]:
+    todo: list[t.Node | None] = [sequence]
+    while todo:
+        if isinstance(node := todo.pop(), t.Cell | t.Seq):
+            todo += node.rest, node.first
+        elif node is not None:
+            yield node
+
+
+def _around(configuration: Configuration) -> list[Any]:
+    """What stands around the redex, from the inside out. The redex may be a surrounding too."""
+    redex = configuration.redex
+    own = [redex] if isinstance(redex, Then | Local | Called) else []
+    return [*own, *terms.surroundings(configuration.surroundings)]
+
+
+def term_of(configuration: Configuration, place: Span) -> t.Node:
+    """The whole term, printed as a trace prints it, and read as an answer is read."""
+    phrase, redex = terms.redex(configuration), configuration.redex
+    if isinstance(redex, t.Node) and (decl := terms.declaration(redex)):
+        phrase = terms.Term(redex, NOTHING, {decl: phrase})
+    for surrounding in terms.surroundings(configuration.surroundings):
+        phrase = terms.plug(surrounding, phrase)
+    if (text := spelled_out(phrase, terms.parts, limits.ANSWER_CHARACTERS)) is None:
+        limit = f"{limits.ANSWER_CHARACTERS:,} characters"
+        raise error("limit", place, f"the term here is past the limit on an answer, {limit}")
+    term: t.Node = phrases.read(phrases.whole(text), "CELL", "")
+    return term
+
+
+def innermost(term: t.Node) -> t.Node:
+    """Within a call, a trace shows only that call."""
+    return [term, *(node for node in t.walk(term) if isinstance(node, phrases.Frame))][-1]
+
+
+def resumed(term: t.Node, like: Configuration, environment: Environment) -> Configuration | None:
+    """The student's term in the memory of `like`; None if it has other blocks, or another call."""
+    chain = _around(like)
+    call = next((each for each in chain if isinstance(each, Called)), None)
+    blocks = [each for each in chain[: call and chain.index(call)] if isinstance(each, Local)]
+    node: Any = innermost(term)
+    if isinstance(node, phrases.Frame) != (call is not None):
+        return None
+    node = node.body if call else node
+    if any(isinstance(n, t.Loc) and not 0 < n.address <= like.heap.last for n in t.walk(node)):
+        return None
+    callees = link(t.Cell(node, None), environment).callees
+    frame = like.frame._replace(facts=replace(like.frame.facts, callees=callees))
+    around: Surroundings = call
+    while _has_block(node):
+        match node:
+            case Block(name, body) if blocks and blocks[-1].node.decl.name.text == name.text:
+                node, around = body, blocks.pop()._replace(outer=around)
+            case t.Cell(first, None):
+                node = first
+            case t.Seq(first, rest) | t.Cell(first, rest) if not _has_block(rest):
+                node, around = first, Then(node, around)
+            case t.Return(body):
+                node, around = body, Body(node, around)
+            case _:
+                return None
+    return None if blocks else focus(node, NOTHING, around, frame, like.heap)
+
+
+def _has_block(node: Any) -> bool:
+    return any(isinstance(inner, Block) for inner in t.walk(node))

@@ -1,0 +1,141 @@
+"""Reads the pieces of an answer: W++ phrases, holes, and the forms that only a run makes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from wpp.common.errors.diagnostics import WppError, error, headline
+from wpp.common.errors.wording import did_you_mean, quote
+from wpp.common.parsing.errors import Mistake
+from wpp.common.parsing.parser import Token, node
+from wpp.common.text.source import Source, Span
+from wpp.rules import sheet
+from wpp.safety.remainder import Block
+from wpp.syntax import tree as t
+from wpp.syntax.errors import WppMistake
+from wpp.syntax.parser import PARSER
+
+HOLE = "?"
+# A variable may be called `by`, but never stands straight after an operand.
+_BY = re.compile(r"(?<=[\w)\]}'?])\s+by(?:\s+([^\s:=+*-][\w-]*))?\s*$")
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(t.MadeExpr):
+    """`[f: body]`, a call that has not returned."""
+
+    function: t.Name
+    body: Any
+
+    def parts(self) -> Sequence[object]:
+        return [f"[{self.function.text}: ", self.body, "]"]
+
+
+def _returning(span: Span, body: t.Command, result: t.Expr) -> t.Command:
+    """A function's own `vars`, with no braces around them, reach over its `return`."""
+    if isinstance(body, t.Vars) and body.span.start == span.start:
+        inner = body.body
+        same_list = isinstance(inner, t.Vars) and inner.span.start == inner.decl.span.start
+        rest = _returning(inner.span if same_list else body.decl.span, inner, result)
+        return replace(body, body=rest, stays=True, span=span)
+    return t.Return(body, result, span=span)
+
+
+_PARSER = PARSER.extended(
+    Path(__file__).with_name("grammar.lark"),
+    {
+        "returning": _returning,
+        "hole": lambda span: t.NamedType(HOLE, span=span),
+        "block": node(Block),
+        "running": node(Frame),
+    },
+)
+
+
+class _Mistake(Mistake):
+    phrases = WppMistake.phrases
+
+
+def read(span: Span, kind: str, form: str) -> Any:
+    """The text as a TYPE, a BODY or a CELL. An error shows the `form` of the whole line."""
+
+    def placed(inner: Span) -> Span:
+        return Span(span.source, span.start + inner.start, span.start + inner.end)
+
+    try:
+        found = _PARSER.tokens(Source(_code(span)))
+    except WppError as failure:
+        raise error(failure.code, span, headline(failure)) from None
+    start = Token(f"AS_{kind}", "", span._replace(end=span.start))
+    try:
+        return _PARSER.parse([start, *(k._replace(span=placed(k.span)) for k in found)], _Mistake)
+    except WppError as failure:
+        place, said, notes, related = failure.diagnostics[-1]._report
+        said = said.replace("the end of the program", "the end of the phrase")
+        raise error(failure.code, place, said, *notes, form, related=related) from None
+
+
+def _code(span: Span) -> str:
+    """Without comments, or the marks that a trace puts around a redex."""
+    return re.sub(r"(#|//).*|[⟦⟧]", lambda found: " " * len(found[0]), span.text)
+
+
+def whole(text: str) -> Span:
+    return Span(Source(text), 0, len(text))
+
+
+def stripped(span: Span) -> Span:
+    code = _code(span)
+    start = span.start + len(code) - len(code.lstrip())
+    return Span(span.source, start, max(start, span.start + len(code.rstrip())))
+
+
+def words(span: Span) -> str:
+    """On one line."""
+    return " ".join(_code(span).split())
+
+
+def depth(span: Span) -> int:
+    """How many brackets it leaves open."""
+    code = _code(span)
+    return sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
+
+
+def split(span: Span, separator: str, *, anywhere: bool = False) -> Iterator[Span]:
+    """At each match of the pattern that is outside all brackets, or else `anywhere`."""
+    start, opened = span.start, 0
+    for found in re.finditer(rf"({separator})|([(\[{{])|[)\]}}]", _code(span)):
+        if found[1] is None:
+            opened += 1 if found[found.re.groups] else -1
+        elif anywhere or opened <= 0:
+            yield stripped(Span(span.source, start, span.start + found.start()))
+            start = span.start + found.end()
+    yield stripped(Span(span.source, start, span.end))
+
+
+def without_rule(span: Span) -> tuple[Span, str]:
+    """A line without its `by RULE`; and the rule as the sheet spells it, or "" if it names none."""
+    if (found := _BY.search(_code(span))) is None:
+        return span, ""
+    named = "" if found[1] in (None, HOLE) else found[1]
+    known = {name.lower(): name for name in sheet.sentences()}
+    return stripped(span._replace(end=span.start + found.start())), known.get(named.lower(), named)
+
+
+def no_such_rule(name: str) -> str:
+    """Or nothing, if there is such a rule."""
+    if name in sheet.sentences():
+        return ""
+    return f"there is no rule {quote(name)}. {did_you_mean(name, sheet.sentences())}".rstrip(". ")
+
+
+def refuse_run_forms(phrase: t.Node, form: str) -> None:
+    for inner in t.walk(phrase):
+        if isinstance(inner, Block | Frame):
+            raise error(
+                "syntax", inner.span, "only a run makes this, so it cannot stand here", form
+            )
+        if isinstance(inner, t.TypeDecl | t.FunctionDecl):
+            raise error("syntax", inner.span, "declare this in an earlier cell", form)

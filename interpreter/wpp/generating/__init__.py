@@ -1,0 +1,1 @@
+"""Seeded random W++: for exercises, for the search for unsafe programs, and for the tests."""
