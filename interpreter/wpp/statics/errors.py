@@ -1,8 +1,8 @@
 """The wording of the checker's errors and warnings. The rules only say what went wrong."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, cast
 
 from wpp.common.errors.diagnostics import Diagnostic, WppError, diagnostic, error
 from wpp.common.errors.wording import count, did_you_mean, miscount, quote, series
@@ -11,7 +11,8 @@ from wpp.statics.environment import Context, Environment, Function
 from wpp.statics.subtyping import NotSubtypeError, join
 from wpp.statics.types import INT, Named, Ptr, Sum, Tuple, Type, TypePrinter, unfold, within
 from wpp.syntax import tree as t
-from wpp.syntax.foreign import FOREIGN_WORDS
+from wpp.syntax.foreign import FOREIGN_NAMES
+from wpp.syntax.idioms import NO_NULL, POWER, see
 from wpp.syntax.printer import sketch
 
 _WIDTH = 160
@@ -99,14 +100,22 @@ def _slip(context: Context, phrase: t.Node, found: Type, wanted: Type) -> str:
     if re.search(r"\n\s*\*\s*$", _text_before(phrase)):
         return "The `*` that starts this line multiplies the line above. Is a `;` missing there?"
     match phrase, unfold(found), unfold(wanted):
-        case t.Inj(label, t.Int() as index), _, _ if context.lookup(label):
-            return (
-                f"A dot makes a sum. A field of a tuple is read with `{label}[{sketch(index, 9)}]`."
-            )
+        case t.Inj(label, t.Int() as index), _, _ if owner := context.lookup(label):
+            subject = f"(*{label})" if isinstance(unfold(owner), Ptr) else label
+            field = f"{subject}[{sketch(index, 9)}]"
+            return f"A dot makes a sum. A field of a tuple is read with `{field}`."
         case _, Ptr(target), shape if unfold(target) is shape:
             return f"To read what a pointer points to, write `*{sketch(phrase, 50)}`."
         case _, shape, Ptr(target) if type(unfold(target)) is type(shape):
             return "A pointer comes from a declaration with `new`; `*p = …` writes through one."
+        case _, Ptr(target), shape if shape is INT and isinstance(unfold(target), Sum):
+            label = next(iter(cast(Sum, unfold(target)).payloads))
+            return (
+                "A pointer is no number, and is never null. Test the label that it points to: "
+                f"`case *{sketch(phrase, 50)} {{{label}._ -> 0 | _ -> 1}}`.\n{see('Lists')}"
+            )
+        case t.Int(0), _, Ptr():
+            return f"{NO_NULL}\n{see('Lists')}"
         case _, Sum(), shape if shape is INT:
             return "To get at the payload of a sum, use `case`."
     return ""
@@ -127,12 +136,21 @@ def covariant_pointer(
     )
 
 
+def dot_for_index(
+    inj: t.Inj, context: Context, environment: Environment, cell: t.Cell
+) -> list[Diagnostic]:
+    """For a label that is also a variable, which few programs have."""
+    from wpp.statics.hints import dots
+
+    return dots.dot_for_index(inj, context, environment, cell)
+
+
 def wrong_shape(printer: TypePrinter, phrase: t.Node, found: Type, kind: str, why: str) -> WppError:
     headline = f"expected {kind}, but {_code(phrase)} has type {_type(printer, found)}"
     through = isinstance(unfold(found), Ptr) and kind == "a tuple"
     hint = f"To index what it points to, write `(*{sketch(phrase, 50)})[…]`." if through else ""
     if re.search(r"[\w)\]]\s*\*\*\s*$", _text_before(phrase)):
-        hint = "W++ has no powers: `a ** b` is `a * (*b)`. Multiply in a loop."
+        hint = f"W++ has no powers: `a ** b` is `a * (*b)`. {POWER}"
     return error("type-mismatch", phrase.span, headline, why, hint)
 
 
@@ -166,6 +184,7 @@ def bad_index(printer: TypePrinter, index: t.Expr, subject: Tuple) -> WppError:
         index.span,
         f"an index must be a plain number, such as `0`, not {_code(index)}",
         "The fields of a tuple can differ in type, so the checker must know which is meant.",
+        "To choose among fields of one type, write `case i {0 -> t[0] | _ -> t[1]}`.",
     )
 
 
@@ -189,11 +208,14 @@ def cyclic_type(name: t.Name) -> WppError:
     )
 
 
-def _unknown(kind: str, name: str, span: Span, known: Iterable[str], *reasons: str) -> WppError:
+def _unknown(kind: str, name: str, span: Span, known: Collection[str], *reasons: str) -> WppError:
     keyword = _KEYWORDS.get(name.lower())
+    # `list` for `List` is a slip of the hand, and no habit.
+    same = [other for other in known if other.lower() == name.lower() != "int"]
     hints = (
         *reasons,
-        f"W++ has no `{name}`. {FOREIGN_WORDS[name]}" if name in FOREIGN_WORDS else "",
+        did_you_mean(name, same),
+        f"W++ has no `{name}`. {FOREIGN_NAMES[name]}" if name in FOREIGN_NAMES else "",
         f"Did you mean `{keyword}`? Capitals matter in keywords." if keyword else "",
     )
     hint = next(filter(None, hints), "") or did_you_mean(name, known)
@@ -213,14 +235,23 @@ def _is_label(name: str, environment: Environment) -> bool:
 
 
 def unknown_type(node: t.NamedType, environment: Environment, cell: t.Cell | None) -> WppError:
-    later = _declared_later(node.name, t.TypeDecl, cell)
+    from wpp.statics.hints.recursion import later_type
+
+    if later := _declared_later(node.name, t.TypeDecl, cell):
+        later = f"{later}\n{later_type(node, cell)}".rstrip()
     return _unknown("type", node.name, node.span, [*environment.types, "int"], later)
 
 
 def unknown_function(name: t.Name, environment: Environment, cell: t.Cell | None) -> WppError:
-    later = _declared_later(name.text, t.FunctionDecl, cell)
-    if not later and _is_label(name.text, environment):
-        later = f"`{name.text}` is a label, and a label takes a dot: `{name.text}.e`."
+    from wpp.statics.hints.recursion import later_function
+
+    if later := _declared_later(name.text, t.FunctionDecl, cell):
+        later = f"{later}\n{later_function(name, cell)}".rstrip()
+    elif _is_label(name.text, environment):
+        calls = (n for item in t.items(cell) for n in t.walk(item) if isinstance(n, t.Call))
+        given = next((call.arguments for call in calls if call.function is name), ())
+        meant = t.Inj(name.text, given[0] if len(given) == 1 else t.Tuple(given))
+        later = f"`{name.text}` is a label, and a label takes a dot: `{sketch(meant, _WIDTH)}`."
     return _unknown("function", name.text, name.span, environment.functions, later)
 
 
@@ -232,6 +263,8 @@ def unknown_variable(
     *,
     in_function: bool,
 ) -> WppError:
+    from wpp.statics.hints.dots import named_part
+
     name, known = var.name, [*context.from_earlier_cells, *context.own]
     top_level = [d for item in t.items(cell) for d in t.declared(item) if d.name.text == name]
     item = next((i for i in t.items(cell) if i.span.end > var.span.start), var)
@@ -249,13 +282,15 @@ def unknown_variable(
         reason = f"`{name}` is a global, and a function sees no globals. Pass it as an argument."
     elif top_level:
         reason = f"It exists only after its declaration, on line {top_level[0].span.line}."
+    elif name not in ("len", "length", "size") and (part := named_part(var, context)):
+        reason = part
     elif name in environment.functions:
-        reason = f"`{name}` is a function. Call it with `x = {name}(…)`."
-    elif assigned and not did_you_mean(name, known):
+        reason = f"`{name}` is a function, which is not a value. Call it with `x = {name}(…)`."
+    elif assigned:
         reason = (
-            f"Declare it first: `{name} := …` at the top level of a cell, "
-            f"or `vars({name} := …) in {{ … }}` inside a command."
-        )
+            f"{did_you_mean(name, known)} A new variable is declared first: `{name} := …` at the "
+            f"top level of a cell, or `vars({name} := …) in {{ … }}` inside a command."
+        ).lstrip()
     elif _is_label(name, environment):
         reason = f"`{name}` is a label, and a label needs a payload: `{name}.tuple()`."
     else:

@@ -86,6 +86,10 @@ class ExpressionChecker:
                 return shape.items[index.value]
             case t.Inj(label, payload):
                 by("T-Inj")
+                if self.cell and context.lookup(label):
+                    self.warnings += errors.dot_for_index(
+                        expr, context, self.environment, self.cell
+                    )
                 return Sum(((label, self.type_of(context, payload)),))
             case t.Case():
                 by("T-Case")

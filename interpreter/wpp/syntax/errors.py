@@ -7,10 +7,13 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.parsing.errors import Mistake
 from wpp.common.parsing.parser import (
     BRACKETS,
+    Token,
     open_brackets,
 )
 from wpp.common.text.source import Span
-from wpp.syntax.foreign import FOREIGN_SYMBOLS, FOREIGN_WORDS
+from wpp.syntax import tree as t
+from wpp.syntax.foreign import FOREIGN_NAMES, FOREIGN_SYMBOLS, FOREIGN_WORDS
+from wpp.syntax.idioms import CALL_IN_AN_ARM
 
 _EXPRESSION = "NAME INT ADDRESS ( - * tuple case"
 
@@ -29,6 +32,16 @@ _FORMS = {
 }
 
 
+def not_last(item: t.Expr | t.Call) -> WppError:
+    name = item.function.text if isinstance(item, t.Call) else item.span.text
+    what = "a call" if isinstance(item, t.Call) else "an expression"
+    code = item.span.text if len(item.span.text) < 60 and "\n" not in item.span.text else "…"
+    hint = f"To go on after it, give its value a name: `result := {code}`."
+    if name in ("print", "printf", "println", "free", "pass", "break", "continue"):
+        hint = f"W++ has no `{name}` of its own. {FOREIGN_NAMES[name]}"
+    return error("syntax", item.span, f"{what} can stand alone only at the end of a cell", hint)
+
+
 class WppMistake(Mistake):
     phrases = (
         ("function", "a declaration, a command or an expression", None),
@@ -39,8 +52,9 @@ class WppMistake(Mistake):
         ("+", "an operator", "+ - * [ . ("),
     )
     separators = (";", "|", ",")
+    habits = "wpp.syntax.habits.table"
 
-    def explain(self) -> WppError:
+    def diagnose(self) -> WppError:
         return (
             self.foreign_symbol()
             or self.wrong_case()
@@ -93,9 +107,15 @@ class WppMistake(Mistake):
             "syntax",
             name.span,
             "a call cannot stand here: in W++ a call is a command, not an expression",
-            f"Assign its result to a variable first, as in `x = {name.text}(…)`, and use `x` here.",
+            f"Assign its result to a variable first, as in `x = {name.text}(…)`, and use `x` here."
+            if not any(self.opens_arms(token) for token in self.opened if token.text == "{")
+            else CALL_IN_AN_ARM,
             "At the top level, `x := f(…)` declares `x`, but takes no annotation." * declares,
         )
+
+    def opens_arms(self, brace: Token) -> bool:
+        before = self.tokens[self.tokens.index(brace) - 1]
+        return before.type in ("NAME", "INT") or before.text in (")", "]", "of")
 
     def foreign_word(self) -> WppError | None:
         for place, token in reversed(list(self.recent())):
@@ -106,9 +126,17 @@ class WppMistake(Mistake):
                 ".",
             )
             if token.text in FOREIGN_WORDS and near:
+                if self.declares(token.text):
+                    return self.missing_separator() or self.unexpected(self.form())
                 headline = f"W++ has no `{token.text}`"
                 return error("syntax", token.span, headline, FOREIGN_WORDS[token.text])
         return None
+
+    def declares(self, name: str) -> bool:
+        """A word of another language is an ordinary name to a program that declares it."""
+        return any(
+            (a.text, b.text) in ((name, ":="), ("int", name)) for a, b in pairwise(self.tokens)
+        )
 
     def known_slip(self) -> WppError | None:
         hint = self.slip_hint(self.text(-1), self.found.text)

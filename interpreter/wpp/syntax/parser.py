@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from wpp.common.errors.diagnostics import Diagnostic, diagnostic, error
+from wpp.common.errors.diagnostics import Diagnostic, diagnostic
 from wpp.common.parsing.parser import STRAY, Parser, Token, list_node, node, read_integer, read_name
 from wpp.common.text.source import Source, Span
 from wpp.syntax import tree as t
-from wpp.syntax.errors import WppMistake
+from wpp.syntax.errors import WppMistake, not_last
 
 
 def _cell(span: Span, *items: t.Item) -> t.Cell | None:
@@ -22,13 +22,7 @@ def _cell(span: Span, *items: t.Item) -> t.Cell | None:
                 seen.update(decl.name.text for decl in t.declared(item))
                 resolved.append(item)
         if isinstance(item, t.Expr | t.Call) and item is not items[-1]:
-            what = "a call" if isinstance(item, t.Call) else "an expression"
-            raise error(
-                "syntax",
-                item.span,
-                f"{what} can stand alone only at the end of a cell",
-                "To keep its value, give it a name: `x := …`.",
-            )
+            raise not_last(item)
     cell = None
     for item in reversed(resolved):
         cell = t.Cell(item, cell, span=item.span.through(span))

@@ -80,6 +80,13 @@ def seen_from(source: Source, item: Diagnostic) -> Diagnostic:
     )
 
 
+def reworded(failure: WppError, headline: str, *notes: str) -> WppError:
+    """The same error at the same place, with other notes. An empty headline keeps the old one."""
+    old = failure.diagnostics[-1]._report
+    related = None if headline else old.related
+    return error(failure.code, old.span, headline or old.headline, *notes, related=related)
+
+
 def headline(failure: WppError) -> str:
     return failure.diagnostics[-1]._report.headline
 

@@ -4,8 +4,10 @@ Where it can, it tries a small repair and asks the parser whether that would hav
 """
 
 from collections.abc import Iterator, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.diagnostics import WppError, error, reworded
 from wpp.common.errors.wording import quote, series
 from wpp.common.parsing.parser import (
     BRACKETS,
@@ -18,6 +20,9 @@ from wpp.common.parsing.parser import (
     stray_character,
 )
 from wpp.common.text.source import Span
+
+if TYPE_CHECKING:
+    from wpp.common.parsing.habits import Advice
 
 _LOOK_BACK = 12
 _LOOK_AHEAD = 3
@@ -42,11 +47,14 @@ class Mistake:
     """`tokens[index]` is the first that cannot continue a program. A language adds what it knows.
 
     Each of its `phrases` has a token which shows that such a phrase may come next, what to call
-    the phrase, and the tokens that it starts with (None for all).
+    the phrase, and the tokens that it starts with (None for all). `habits` names the module with
+    its `HABITS`, which only a mistake imports, and `comment` matches what starts a comment.
     """
 
     phrases: Sequence[tuple[str, str, str | None]] = ()
     separators: Sequence[str] = ()
+    habits = ""
+    comment = "#|//"
 
     def __init__(self, parser: Parser, tokens: list[Token], index: int) -> None:
         self.parser, self.tokens, self.index = parser, tokens, index
@@ -59,6 +67,21 @@ class Mistake:
         self.probe = parser.after(tokens[: self.first])
 
     def explain(self) -> WppError:
+        failure = self.diagnose()
+        advice = None if self.wrong_case() else self.advice()
+        return reworded(failure, advice.headline, advice.hint) if advice else failure
+
+    def advice(self) -> "Advice | None":
+        """What to write instead, if the mistake is a habit from another language."""
+        if not self.habits:
+            return None
+        from wpp.common.parsing.habits import Scene
+
+        scene = Scene(self.parser, self.tokens, self.index, self.expected, self.comment)
+        return scene.advice(import_module(self.habits).HABITS)
+
+    def diagnose(self) -> WppError:
+        """The place of the error, and what the grammar alone can say about it."""
         return (
             self.stray()
             or self.wrong_case()

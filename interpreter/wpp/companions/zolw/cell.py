@@ -243,7 +243,10 @@ class Zolw(Companion[State]):
 
 def _look_up(environment: Environment, name: Name) -> Reference:
     if name.text not in environment.table:
-        hint = did_you_mean(name.text, environment.table) or "Declare it with `var` or `fun` first."
+        from wpp.companions.zolw.habits import NAMES
+
+        hint = NAMES.get(name.text) or did_you_mean(name.text, environment.table)
+        hint = hint or "Declare it with `var` or `fun` first."
         raise error("unknown-name", name.span, f"{quote(name.text)} is not declared here", hint)
     return environment.table[name.text]
 

@@ -147,6 +147,7 @@ class _Mistake(Mistake):
         ("+", "an operator", "+ - * / % . ("),
     )
     separators = (";", ",")
+    habits = "wpp.companions.zolw.habits"
 
     def form(self) -> str:
         if "else" in self.expected:

@@ -143,6 +143,7 @@ class Context:
 
 
 def unknown(kind: str, name: str, span: Span, known: Iterable[str]) -> WppError:
-    return error(
-        "unknown-name", span, f"there is no {kind} {quote(name)} here", did_you_mean(name, known)
-    )
+    from wpp.companions.uwu.syntax.habits import NAMES
+
+    hint = NAMES.get(name) or did_you_mean(name, known)
+    return error("unknown-name", span, f"there is no {kind} {quote(name)} here", hint)

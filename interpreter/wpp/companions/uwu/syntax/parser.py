@@ -124,6 +124,8 @@ class _Mistake(Mistake):
         ("++", "an operator", f"{_OPERATORS} ( : ="),
     )
     separators = (",",)
+    habits = "wpp.companions.uwu.syntax.habits"
+    comment = "#"
 
     def form(self) -> str:
         if self.found.type == END and "end" in self.expected:
