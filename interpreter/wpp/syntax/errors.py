@@ -52,6 +52,7 @@ class WppMistake(Mistake):
         ("+", "an operator", "+ - * [ . ("),
     )
     separators = (";", "|", ",")
+    easily_left_out = (",", "=", ":=", "ARROW", "return")
     habits = "wpp.syntax.habits.table"
 
     def diagnose(self) -> WppError:
@@ -127,7 +128,7 @@ class WppMistake(Mistake):
             )
             if token.text in FOREIGN_WORDS and near:
                 if self.declares(token.text):
-                    return self.missing_separator() or self.unexpected(self.form())
+                    return self.unexpected(self.form()) if token is self.found else None
                 headline = f"W++ has no `{token.text}`"
                 return error("syntax", token.span, headline, FOREIGN_WORDS[token.text])
         return None

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _LOOK_BACK = 12
 _LOOK_AHEAD = 3
+_LOOK_FAR = 25
 
 _DESCRIPTIONS = {
     "NAME": "a name",
@@ -53,6 +54,7 @@ class Mistake:
 
     phrases: Sequence[tuple[str, str, str | None]] = ()
     separators: Sequence[str] = ()
+    easily_left_out: Sequence[str] = ()
     habits = ""
     comment = "#|//"
 
@@ -78,7 +80,22 @@ class Mistake:
         from wpp.common.parsing.habits import Scene
 
         scene = Scene(self.parser, self.tokens, self.index, self.expected, self.comment)
-        return scene.advice(import_module(self.habits).HABITS)
+        habits, slip = import_module(self.habits).HABITS, self.is_a_slip()
+        return scene.advice([habit for habit in habits if habit.despite_a_slip or not slip])
+
+    def is_a_slip(self) -> bool:
+        """Is the text right but for one token left out? Then it is no other language's."""
+        starts = [place for place, _ in self.recent() if self.starts_line(place)][:1]
+        if any(self.repairs(place, 0, text) for place in starts for text in self.separators):
+            return self.found.type != END
+        if self.found.text == "(" and self.tokens[self.index - 1].type == "NAME":
+            return False  # a call, though a token in between would make it two phrases
+        kinds = [token.type for token in self.tokens[self.first : self.index + _LOOK_FAR]]
+        before, after = kinds[: self.index - self.first], kinds[self.index - self.first :]
+        return any(
+            self.probe.fit([*before, self.kinds.get(text, text), *after]) > len(kinds)
+            for text in (*self.easily_left_out, *BRACKETS.values())
+        )
 
     def diagnose(self) -> WppError:
         """The place of the error, and what the grammar alone can say about it."""

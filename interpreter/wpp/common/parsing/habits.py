@@ -51,13 +51,15 @@ class Habit(NamedTuple):
 
     An empty `headline` keeps the parser's. In it, and in a `hint` that is text, `$x` is that part
     of the shape. A `hint` that is a function gives nothing where it sees that this is not the
-    habit. `expecting` is a word that the parser must have been ready for.
+    habit. `expecting` is a word that the parser must have been ready for. Text that one more
+    token would repair is taken for a habit only `despite_a_slip`.
     """
 
     shape: str
     headline: str
     hint: str | Callable[[Sighting], str]
     expecting: str = ""
+    despite_a_slip: bool = False
 
 
 class Advice(NamedTuple):

@@ -124,6 +124,8 @@ def _written(subject: str, arms: Sequence[_Arm]) -> str:
 def _commands(seen: Sighting, arms: Sequence[_Arm]) -> str:
     subject = seen["subject"]
     for_a_command = seen.scene.stopped == seen.fit.start and "skip" in seen.scene.expected
+    if for_a_command and arms and seen.parses(code := _written(subject, arms)):
+        return f"A `case` only gives a value, so assign it: `{seen.fresh('result')} = {code}`."
     if not (arms and (for_a_command or any(_is_command(seen, arm.body) for arm in arms))):
         return ""
     sets = [seen.read(arm.body).whole(_ASSIGNMENT) for arm in arms]

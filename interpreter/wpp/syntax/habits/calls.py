@@ -74,7 +74,7 @@ def in_a_declaration(seen: Sighting) -> str:
     declaration = f"{seen['type']} {seen['x']} := {seen['new']} {value}"
     calls = "".join(f"{step.variable} := {step.call}; " for step in steps)
     code = calls + " ".join(declaration.split())
-    if not (steps and seen.parses(code) and _is_a_call(seen)):
+    if not (steps and seen.parses(code) and _is_a_call(seen)) or seen.parses(seen.typed):
         return ""
     if seen.scene.nested:
         return in_an_assignment(seen)

@@ -3,6 +3,7 @@
 from wpp.common.parsing.habits import Sighting
 from wpp.syntax import idioms
 from wpp.syntax.foreign import FOREIGN_NAMES, FOREIGN_WORDS
+from wpp.syntax.habits.calls import Step, hoist
 from wpp.syntax.habits.types import typed_name
 
 
@@ -25,6 +26,8 @@ def function(seen: Sighting) -> str:
     words = seen.scene.words
     if seen["f"] in FOREIGN_WORDS or words.fit("vars", seen.fit.end) or seen["e"][:4] == "vars":
         return ""
+    if " in " in seen["e"] and ":=" in seen["e"]:
+        return ""  # only the word `vars` is missing
     header = f"function {seen['f'] or seen.fresh('f')}({', '.join(parameters(seen))}) ="
     if not seen.parses(f"{header} vars() in skip return 0"):
         return ""
@@ -42,9 +45,11 @@ def function(seen: Sighting) -> str:
         known.add(first["x"])
         decls.append(f"{first['x']} := {first['e']}")
         lines.pop(0)
-    code = (
-        f"{header} vars({', '.join(decls)}) in {{ {'; '.join(lines) or 'skip'} }} return {result}"
-    )
+    steps: list[Step] = []
+    result = hoist(seen, result, steps)
+    decls += [f"{step.variable} := 0" for step in steps]
+    body = "; ".join([*lines, *map(str, steps)]) or "skip"
+    code = f"{header} vars({', '.join(decls)}) in {{ {body} }} return {result}"
     if seen.parses(code):
         note = "\nEvery function returns a value, even if nothing reads it." * (not returns)
         note += "\nEvery variable that it assigns must be in its `vars`." * bool(lines)
@@ -74,7 +79,8 @@ def haskell_function(seen: Sighting) -> str:
 
 def untyped_parameters(seen: Sighting) -> str:
     header = f"function {seen['f']}({', '.join(parameters(seen))})"
-    if not seen.parses(f"{header} = vars() in skip return 0") or seen.scene.stopped >= seen.fit.end:
+    inside = seen.fit.start + 2 < seen.scene.stopped < seen.fit.end
+    if not (inside and seen.parses(f"{header} = vars() in skip return 0")):
         return ""
     return f"Every parameter has a type: `{header} = …`."
 

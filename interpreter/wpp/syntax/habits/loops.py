@@ -98,7 +98,7 @@ def for_each(seen: Sighting) -> str:
 
 
 def do_while(seen: Sighting) -> str:
-    if seen.scene.stopped > seen.fit.start + 1:
+    if seen.typed.startswith("do") and seen.scene.stopped > seen.fit.start:
         return ""  # this `do` is that of a `while`
     translation, go = Translation(seen), seen.fresh("go")
     condition = translation.test(seen["c"]).zero_if(seen["while"] == "until")

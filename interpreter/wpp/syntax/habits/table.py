@@ -6,7 +6,7 @@ from wpp.syntax.foreign import FOREIGN_WORDS
 from wpp.syntax.habits import arms, calls, conditions, functions, loops, types, values, variables
 
 _CALL = "a call cannot stand here: in W++ a call is a command, not an expression"
-_COMMAND = "an arm of a `case` is an expression, not a command"
+_COMMAND = "a `case` and its arms are expressions, not commands"
 _ARMS = "this is not how W++ writes a `case`"
 _FUNCTION = "this is not how W++ writes a function"
 _VARIABLE = "this is not how W++ declares a variable"
@@ -43,7 +43,7 @@ _FUNCTIONS = (
     Habit("START $f:name $params:any = $e:rest", _FUNCTION, functions.haskell_function),
     Habit(f"START $f:name {_PARAMS} = $e:rest", _FUNCTION, functions.function),
     Habit(
-        f"START $type:type $f:name {_PARAMS} END",
+        f"START int|void $f:name {_PARAMS} END",
         "W++ has no prototypes",
         "A function is declared once, before its first use. Functions that call each other "
         f"become one.\n{idioms.see('Mutual recursion')}",
@@ -67,7 +67,12 @@ _TYPES = (
     Habit("$word:type|Type $name:name = $variants:any END", _SUM, types.sum_type),
     Habit("type $name:name = $t:rest", "", types.product_type),
     Habit("typedef $t:type $name:name", "W++ has no `typedef`", types.product_type),
-    Habit("Tuple ( $fields:any )", "the fields of a tuple have no names", types.named_fields),
+    Habit(
+        "Tuple ( $fields:any )",
+        "the fields of a tuple have no names",
+        types.named_fields,
+        despite_a_slip=True,
+    ),
     Habit(
         "type $a:name = $t:type ^ and $b:name",
         "W++ declares one type at a time",
@@ -118,11 +123,13 @@ _CONTROL = (
         "W++ has no `$word`",
         "Give a failure a label, as in `Sum(ok -> int | failed -> Tuple()) r := failed.tuple()`, "
         f"and branch on it.\n{idioms.see('Branching on a label')}",
+        despite_a_slip=True,
     ),
     Habit(
         "START $word:import|using|open|package $module:name",
         "W++ has no `$word`",
         "There are no libraries. What an earlier cell declares stays for the later ones.",
+        despite_a_slip=True,
     ),
 )
 
@@ -196,7 +203,7 @@ _CALLS = (
         "the result of a call must be assigned",
         calls.unassigned,
     ),
-    Habit("START $e:expr END", _CALL, calls.in_a_value),
+    Habit("START $e:rest END", _CALL, calls.in_a_value),
 )
 
 _EXPRESSIONS = (
@@ -230,8 +237,10 @@ _EXPRESSIONS = (
         "`--` starts no comment",
         "A comment starts with `#` or `//`.",
     ),
-    Habit("do|then|else|in $a:rest ^ $b:rest", "", loops.indented),
-    Habit("$f:name $a:atom END", "nothing joins `$f` and `$a`", values.juxtaposed),
+    Habit("do|then|else|in $a:rest ^ $b:rest", "", loops.indented, despite_a_slip=True),
+    Habit(
+        "$f:name $a:atom END", "nothing joins `$f` and `$a`", values.juxtaposed, despite_a_slip=True
+    ),
 )
 
 HABITS = _FUNCTIONS + _TYPES + _CONTROL + _ASSIGNMENTS + _DECLARATIONS + _CALLS + _EXPRESSIONS

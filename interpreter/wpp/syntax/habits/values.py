@@ -28,7 +28,7 @@ def record_value(seen: Sighting) -> str:
     return f"Write `{code}`, and read its fields by number.\n{idioms.see('Records')}"
 
 
-def _payload(seen: Sighting, fields: str) -> str:
+def payload(seen: Sighting, fields: str) -> str:
     return fields if fields and len(seen.read(fields).split({","})) == 1 else f"tuple({fields})"
 
 
@@ -44,11 +44,19 @@ def label_as_call(seen: Sighting) -> str:
     words, label = seen.scene.words, seen["l"]
     used = any(words[i] == label and words[i + 1] in ("->", ".") for i in range(len(words)))
     declared = any(words[i] == "function" and words[i + 1] == label for i in range(len(words)))
-    code = f"{label}.{_payload(seen, seen['fields'])}"
+    code = f"{label}.{payload(seen, seen['fields'])}"
     if declared or seen.scene.stopped != seen.fit.start + 1:
         return ""
     if used or label.lower() in _COMMON_LABELS:
         return f"Write `{code}`."
+    # An earlier cell may have declared either. In these places a label is the likelier.
+    annotation = words[seen.fit.start - 3] if seen.before == ":=" else ""
+    stored = seen.before == "=" and words[seen.fit.start - 3] == "*"
+    if seen.before == "new" or annotation[:1].isupper() or (stored and "," in seen["fields"]):
+        return (
+            f"If `{label}` is a label, write `{code}`.\nIf it is a function, call it first, in a "
+            f"command of its own: `{seen.fresh('got')} := {seen.typed}`."
+        )
     return ""
 
 
@@ -56,10 +64,10 @@ def constructor(seen: Sighting) -> str:
     """After `new` there may stand a label, a class or a function, and nothing says which."""
     if seen["name"].lower() in _COMMON_LABELS or not seen["name"][0].isupper():
         return ""
-    payload = _payload(seen, seen["fields"])
+    fields = payload(seen, seen["fields"])
     return (
         f"`new` takes a value: `new tuple({seen['fields']})`, "
-        f"or with a label, `new {seen['name']}.{payload}`.\n{idioms.see('Records')}"
+        f"or with a label, `new {seen['name']}.{fields}`.\n{idioms.see('Records')}"
     )
 
 
@@ -82,7 +90,7 @@ def method(seen: Sighting) -> str:
 
 def bare_payload(seen: Sighting) -> str:
     fields = seen["fields"]
-    if _payload(seen, fields) == fields or seen.scene.words[seen.scene.stopped] not in (",", ")"):
+    if payload(seen, fields) == fields or seen.scene.words[seen.scene.stopped] not in (",", ")"):
         return ""
     return f"A tuple needs its keyword: `{seen['l']}.tuple({fields})`."
 
@@ -90,7 +98,7 @@ def bare_payload(seen: Sighting) -> str:
 def bare_tuple(seen: Sighting) -> str:
     words, items = seen.scene.words, seen["items"]
     called = words.is_name(seen.fit.start - 1) or seen.before in ("tuple", "Tuple", "vars", "Sum")
-    if called or _payload(seen, items) == items or not seen.parses(f"tuple({items})"):
+    if called or payload(seen, items) == items or not seen.parses(f"tuple({items})"):
         return ""
     return f"A tuple is written `tuple({items})`." if seen.before != "Ptr" else ""
 
@@ -154,13 +162,16 @@ def division(seen: Sighting) -> str:
 
 def juxtaposed(seen: Sighting) -> str:
     """`f x`, unless it is two statements, or a word that has a hint of its own."""
-    words = seen.scene.words
     argument = seen["a"]
     if {seen["f"], argument} & set(FOREIGN_NAMES) or "\n" in seen.typed or argument[0] in "(*-":
         return ""
-    if seen.scene.stopped == seen.fit.start or words[seen.fit.start - 1] in ("type", "function"):
+    if seen.scene.stopped == seen.fit.start or seen.before in ("type", "function"):
         return ""
+    if seen.scene.stopped < seen.fit.end and not {"+", "="} & seen.scene.expected:
+        return ""
+    if seen.before in ("(", ",") or not seen.parses(argument) or "(" in argument:
+        return ""  # a comma or `=` is likelier
     return (
         f"A call has brackets, `{seen['f']}({argument})`, and a label has a dot, "
-        f"`{seen['f']}.{argument}`."
+        f"`{seen['f']}.{argument}`. Otherwise an operator, `=` or `:=` is missing."
     )

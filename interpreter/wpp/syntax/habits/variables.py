@@ -5,6 +5,7 @@ from wpp.syntax import idioms
 from wpp.syntax.foreign import FOREIGN_NAMES, FOREIGN_WORDS
 from wpp.syntax.habits.conditions import tight
 from wpp.syntax.habits.types import NUMBERS, type_of, typed_name
+from wpp.syntax.habits.values import payload
 
 _NO_TYPE = ("var", "let", "val", "const", "auto", "final", "mut")
 
@@ -138,11 +139,13 @@ def set_field(seen: Sighting) -> str:
 
 
 def new_cell(seen: Sighting) -> str:
-    name = seen.fresh("cell")
-    code = f"vars({name} := new {seen['e']}) in {seen['x']} = {name}"
+    name, value = seen.fresh("cell"), seen["e"]
+    if call := seen.read(value).whole("$label:name ( $fields:any )"):
+        value = f"{call['label']}.{payload(seen, call['fields'])}"
+    code = f"vars({name} := new {value}) in {seen['x']} = {name}"
     if not seen.parses(code):
         return ""
-    note = f"\nFor a sum, put the type of `{seen['x']}` before `{name}`." * ("." in seen["e"])
+    note = f"\nFor a sum, put the type of `{seen['x']}` before `{name}`." * ("." in value)
     return f"`new` stands only in a declaration: `{code}`.{note}"
 
 
