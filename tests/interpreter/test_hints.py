@@ -24,7 +24,7 @@ from wpp import Session, WppError
 from wpp.common.parsing.habits import Scene
 from wpp.common.text.source import Source
 from wpp.languages import COMPANIONS, WPP
-from wpp.syntax import idioms
+from wpp.syntax import foreign, idioms
 
 TABLES = {
     "wpp": "wpp.syntax.habits.table",
@@ -96,6 +96,13 @@ def test_every_habit_has_a_case(language, monkeypatch):
     for case in FILES[language]["case"]:
         attempt(language, case["typed"], only_check=True)
     assert [habit.shape for habit in unused] == []
+
+
+def test_every_foreign_word_and_symbol_has_a_case():
+    hints = {*foreign.FOREIGN_NAMES.values(), *(hint for _, _, hint in foreign.FOREIGN_SYMBOLS)}
+    problems = [after_the_start("wpp", case["typed"])[1][-1] for case in FILES["wpp"]["case"]]
+    said = "\n".join(problem.message for problem in problems)
+    assert [hint for hint in hints if hint not in said] == []
 
 
 @pytest.mark.parametrize("language", TABLES)

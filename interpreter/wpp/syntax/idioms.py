@@ -11,12 +11,12 @@ LESS = (
     "  return case down {0 -> 0 | _ -> 1}"
 )
 COMPARE = (
-    "Only a test for 0 is built in. This function gives 1 if a < b and 0 if not, "
-    f"whatever their signs:\n`{LESS}`"
+    "Only a test for 0 is built in, so declare this function first. It gives 1 if a < b and 0 if "
+    f"not, whatever their signs:\n`{LESS}`"
 )
 DIVIDE = (
-    "It has `+`, `-` and `*`. This function gives the quotient, rounded towards 0, "
-    "and the remainder:\n"
+    "It has `+`, `-` and `*`. Declare this function first. It gives the quotient, rounded "
+    "towards 0, and the remainder:\n"
     "`function divide(int a, int b) = vars(n := 0, q := 0, r := 0) in {\n"
     "  while n * n - a * a do {\n"
     "    n = n + 1; r = r + 1; ifz r * r - b * b then { q = q + 1; r = 0 } else skip };\n"

@@ -20,10 +20,18 @@ def _tight(seen: Sighting, expr: str) -> str:
 
 def _result(seen: Sighting) -> str:
     value = seen["e"] or "null"
+    if value[0] == "-" and not seen.parses(f"print {value}"):
+        value = f"0 - {value[1:]}"
     return (
         f"A call gives what its cell `value` holds at the end: write `value = {value}`.\n"
         "That does not leave the function, so put what follows in an `else`."
     )
+
+
+def _about_calls(seen: Sighting) -> str:
+    words = seen.read(seen.typed)
+    calls = any(words.is_name(i) and words[i + 1] == "(" for i in range(len(words)))
+    return "\nKeep a call's result in a variable first, so that it runs once." * calls
 
 
 def _order(seen: Sighting) -> str:
@@ -32,7 +40,7 @@ def _order(seen: Sighting) -> str:
     gap = gap.replace(" - 0", "") if high == "0" else gap
     return (
         f"{_CONDITION} Division rounds down, so this is -1 if `{seen.typed}`, and 0 if not:\n"
-        f"`({gap}) / (({gap}) * ({gap}) + 1)`"
+        f"`({gap}) / (({gap}) * ({gap}) + 1)`{_about_calls(seen)}"
     )
 
 
@@ -40,11 +48,14 @@ def _equality(seen: Sighting) -> str:
     a, b, equal = seen["a"], seen["b"], seen["op"][0] == "="
     if b == "null":
         return f"Write `{'' if equal else '1 - '}isnull({a})`."
+    if '"' in seen.typed:
+        return "Strings can only be kept and printed. Use a number for what must be told apart."
     gap = a if b == "0" else f"{a} - {_tight(seen, b)}"
     if equal:
         return (
             f"{_CONDITION} This is 1 if the integers are equal, and 0 if not: "
             f"`1 / (({gap}) * ({gap}) + 1)`.\nOr test `{gap}`, and exchange the branches."
+            + _about_calls(seen)
         )
     return f"{_CONDITION} `{gap}` is true if the integers differ."
 
@@ -101,6 +112,7 @@ HABITS = (
     Habit("$x:term $op:++|-- END", "Żółw has no `$op`", _update),
     Habit("$a:expr ^ $op:<|>|<=|>= $b:expr", "Żółw has no `$op`", _order),
     Habit("$a:expr ^ $op:==|===|!=|!== $b:expr", "Żółw has no `$op`", _equality),
+    Habit("( $a:expr ^ $op:= $b:expr )", "`=` assigns, and compares nothing", _equality),
     Habit("$a:expr ^ $op:&&|and|or $b:expr", "Żółw has no `$op`", _logic),
     Habit("$a:expr ^ $op:|| $b:expr", "Żółw has no `$op`", _logic),
     Habit("^ ! $a:atom", "Żółw has no `!`", _negation),

@@ -151,7 +151,7 @@ class _Mistake(Mistake):
 
     def form(self) -> str:
         if "else" in self.expected:
-            return "Every `if` has an `else`, with no `;` before it: `if (e) s else skip`."
+            return "Every `if` has an `else`, with no `;` before it: `if (e) … else skip`."
         if "=" in self.expected and self.text(-1) == ")":
             return "A call is an expression, not a statement: write `var r = f(…)`."
         return ""

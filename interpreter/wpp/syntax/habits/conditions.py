@@ -136,6 +136,8 @@ def value(seen: Sighting) -> str:
     words = {word.text for word in seen.read(seen["c"]).words}
     if not words & (RELATIONS - {"=", "/="} | AND | OR | NOT) or "=" in words:
         return ""
+    if "<-" in seen["c"] and not (seen["x"] or seen["return"]):
+        return ""  # an assignment of ML
     translation = Translation(seen)
     expr, zero_if_true = translation.test(seen["c"])
     if not any(expr == step.variable for step in translation.steps) or zero_if_true:

@@ -18,8 +18,14 @@ NAMES = {
 
 
 def _binding(seen: Sighting) -> str:
-    value, *body = seen.read(seen["e"]).split({"in"})
-    lines = [f"{seen['x']} = {value}", *(part.removesuffix(" end") for part in body[:1] if part)]
+    annotation = f": {seen['type']}" * bool(seen["type"])
+    value, *others = seen.read(seen["e"]).split({"in"})
+    lines = [f"{seen['x']}{annotation} = {value}"]
+    lines += [line.removeprefix("let ").removeprefix("val ") for line in others if line]
+    if len(lines) > 1 and not seen.parses(lines[-1]):
+        lines[-1] = lines[-1].removesuffix(" end")  # that of the block around it
+    if seen.before in ("=", "(", ",", "+", "-", "*"):
+        lines = ["do", *lines, "end"]
     code = "\n".join(lines)
     return f"A binding needs no keyword, and lasts to the end of its block:\n`{code}`"
 
@@ -44,9 +50,12 @@ def _tuple(seen: Sighting) -> str:
     if not 2 <= len(items) <= 8 or (called and not words.words[seen.fit.start].starts_line):
         return ""
     name, letters = "Pair" if len(items) == 2 else "Tuple", ", ".join("ABCDEFGH"[: len(items)])
+    use = f"{name}({seen['items']})"
+    if seen.after == "=":
+        use = f"case … of {use} do … end end"
     return (
         f"Declare an enum with one constructor, `enum {name}<{letters}> {{ {name}({letters}) }}`, "
-        f"and write `{name}({seen['items']})`."
+        f"and write `{use}`."
     )
 
 
@@ -100,7 +109,9 @@ HABITS = (
     Habit("START function|fn|fun|def $f:name ( $params:any ) { $e:all }", "", _function),
     Habit("START def $f:name ( $params:any ) :|= return? $e:rest", "", _function),
     Habit(
-        "START let|var|val|const $x:name = $e:rest", "uwu has no keyword for a binding", _binding
+        "let|var|val|const $x:name :? $type:name? = $e:rest",
+        "uwu has no keyword for a binding",
+        _binding,
     ),
     Habit("START let|fun rec? $f:name $params:any = $e:rest", "", _named_function),
     Habit(
@@ -140,6 +151,11 @@ HABITS = (
             "Nothing changes, but a name can be bound again: "
             f"`{seen['x']} = {seen['x']} {seen['op'][0]} ({seen['e']})`."
         ),
+    ),
+    Habit(
+        "$a:name ^ [ $i:expr ]",
+        "uwu cannot look inside an array",
+        "Data that is taken apart is an enum: `enum List<A> { Nil Cons(A, List<A>) }`.",
     ),
     Habit("^ ;", "", "A line break parts expressions, and no `;` is needed."),
     Habit("START ^ / /", "", "A comment starts with `#`."),
