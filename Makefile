@@ -11,6 +11,7 @@ test: $(VENV)/installed
 	$(BIN)/python -m pytest -n auto -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable '.[slow-tests]'
 	$(BIN)/python -m pytest -n auto -m slow $(ARGS)
 
 bench: $(VENV)/installed

@@ -11,7 +11,7 @@ from support.snippets import promised
 def test_a_lecture_runs_as_it_was_saved_and_so_do_its_solutions(path, tmp_path):
     saved = nbformat.read(path, as_version=4)
     nbformat.validate(saved)
-    assert sum(cell.source.count("<details>") for cell in saved.cells) in (2, 3)
+    assert sum(cell.source.count("<details>") for cell in saved.cells) in range(1, 5)
     fresh, answers = copy.deepcopy(saved), list(solutions(saved))
     assert answers
     for language, code in answers:

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -36,10 +37,16 @@ def texts(cell):
 
 
 def solutions(notebook):
-    """The code in each folded solution, with its language."""
-    for cell in notebook.cells:
+    """The code in each folded solution, with its language; after the first, the exercise's test."""
+    for before, cell in pairwise(notebook.cells):
+        tests = [("test", before.source)] * ("check" in before.metadata.get("tags", []))
         for folded in re.findall(r"(?s)<details>.*?</details>", cell.source):
-            yield from re.findall(r"(?ms)^```(wpp|python)\n(.*?)^```", folded)
+            blocks = re.findall(r"(?ms)^```(wpp|python)\n(.*?)^```", folded)
+            if blocks and (magic := re.match("%%(derive|reduce)", blocks[0][1])):
+                # It must solve the exercise that the student is given.
+                goal = re.sub("  by .*", "", before.source.split("\n")[1])
+                tests = [("test", f"%expect --{magic[1]}d {goal}")]
+            yield from [*blocks[:1], *tests, *blocks[1:]]
 
 
 if __name__ == "__main__":

@@ -4,10 +4,8 @@ import json
 import os
 import re
 import shutil
-import sqlite3
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Iterable
 from importlib import metadata, util
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -57,7 +55,7 @@ def install(prefix: str | None) -> str:
             raise file_error("register the kernel in", prefix or "~", problem) from None
 
 
-def copy_lectures(target: Path, copied: Callable[[Path], None] = lambda _: None) -> list[str]:
+def copy_lectures(target: Path) -> list[str]:
     """Copies those that `target` lacks, and returns the names of all."""
     packaged = _PACKAGE / "lectures"
     lectures = sorted((packaged if packaged.is_dir() else _CHECKOUT / "notebooks").glob("*.ipynb"))
@@ -65,20 +63,19 @@ def copy_lectures(target: Path, copied: Callable[[Path], None] = lambda _: None)
         target.mkdir(exist_ok=True)
         for lecture in lectures:
             if not os.path.lexists(target / lecture.name):
-                (target / lecture.name).write_bytes(lecture.read_bytes())
-                copied(lecture)
+                (target / lecture.name).write_text(_without_outputs(lecture), encoding="utf-8")
     except OSError as problem:
         raise file_error("copy the lectures to", str(target), problem) from None
     return [lecture.name for lecture in lectures]
 
 
-def _trust(lecture: Path) -> None:
-    """Jupyter hides the pictures of a notebook that it does not trust."""
-    import nbformat
-    from nbformat.sign import NotebookNotary
-
-    with suppress(OSError, sqlite3.Error):
-        NotebookNotary().sign(nbformat.read(lecture, as_version=4))
+def _without_outputs(lecture: Path) -> str:
+    """They would give away what the student is asked to predict."""
+    notebook = json.loads(lecture.read_text(encoding="utf-8"))
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    return json.dumps(notebook, ensure_ascii=False, indent=1) + "\n"
 
 
 def lab(arguments: list[str]) -> None:
@@ -89,7 +86,7 @@ def lab(arguments: list[str]) -> None:
     if not has_editor or "wpp" not in KernelSpecManager().find_kernel_specs():
         install(sys.prefix if os.access(sys.prefix, os.W_OK) else None)
     folder = Path(LECTURES).absolute()
-    tour = copy_lectures(folder, _trust)[0]
+    tour = copy_lectures(folder)[0]
     os.chdir(folder)
 
     from jupyterlab.labapp import LabApp

@@ -66,6 +66,7 @@ class Bar(CommandChecker):
         self._holes = len(premises) - len(self._unused)
         self._fits: list[_Fit] = []
         self._missing = 0
+        self._subject: Type = UNKNOWN
         self._slips: dict[Line, WrongBarError] = {}
 
     def mark(self) -> int:
@@ -164,7 +165,9 @@ class Bar(CommandChecker):
         if context and (names := _differing(context, found.context)):
             # It may yet be the premise of another arm with the same body.
             reason = self._context_slip(found, names, context)
-            self._slips.setdefault(found.line, WrongBarError(reason, found._replace(context=context)))
+            self._slips.setdefault(
+                found.line, WrongBarError(reason, found._replace(context=context))
+            )
             self._missing += 1
             return None
         self._unused.remove(found)
@@ -222,7 +225,8 @@ class Bar(CommandChecker):
         return self._line.types[0]
 
     def subject_type(self, context: Context, case: t.Case) -> Type:
-        return self._filled(context, case.subject)
+        self._subject = self._filled(context, case.subject)
+        return self._subject
 
     def first_value(self, context: Context, decl: t.Decl) -> Type:
         return (self._filled if decl.annotation else self.value)(context, decl.value)
@@ -239,7 +243,7 @@ class Bar(CommandChecker):
         try:
             return super()._case(context, case)
         except WppError:
-            if all(is_known(type_) for _, type_ in context.own.values()) and not self._missing:
+            if is_known(self._subject):
                 raise
             self._unused.clear()  # too little is known to judge them
             return UNKNOWN

@@ -23,7 +23,11 @@ CASE = "case r {ok.n -> n | err._ -> 0} : int by T-Case\n r : R by T-Var\n 0 : i
 
 # Each answer, with its value; or with the line of the blame, from 2, and a part of the reason.
 DERIVE = [
-    ("x * 2 + 1 : int by T-Plus\n x * 2 : int by T-Mult\n  x : int by T-Var\n  2 : ?\n 1 : int by T-Int", "open: 1"),
+    (
+        "x * 2 + 1 : int by T-Plus\n x * 2 : int by T-Mult\n  x : int by T-Var\n"
+        "  2 : ?\n 1 : int by T-Int",
+        "open: 1",
+    ),
     ("x + 1 : int  by T-Plus", "open: 2"),
     ("x + 1 : ? by T-Plus\n\t?\n\t(1) : int by t-int # a comment", "open: 2"),
     ("x + 1 : int by ?", "open: 1"),
@@ -40,11 +44,24 @@ DERIVE = [
     (EVEN, "complete"),
     (CASE + " n : int |- n : int by T-Var", "complete"),
     (CASE + " Γ₁ ⊢ n : int by T-Var\nΓ = r : R, …\nΓ₁ = Γ, n : int", "complete"),
-    ("case 1 {_ -> ok.1} : R by T-Case\n ?\n ok.1 : Sum(ok -> int)\n Sum(ok -> int) <: R", "open: 3"),
-    ("vars(a := 1) in { skip } return a cwf by W-Var\n 1 : int by T-Int\n a : int |- { skip } return a cwf by W-Return", "open: 2"),
+    (
+        "case 1 {_ -> ok.1} : R by T-Case\n ?\n ok.1 : Sum(ok -> int)\n Sum(ok -> int) <: R",
+        "open: 3",
+    ),
+    (
+        "vars(a := 1) in { skip } return a cwf by W-Var\n 1 : int by T-Int\n"
+        " a : int |- { skip } return a cwf by W-Return",
+        "open: 2",
+    ),
     ("Ptr(R) twf by W-Ptr\n R twf by W-Name", "complete"),
-    ("x + p : int by T-Plus\n x : int by T-Var\n p : Ptr(int) by T-Var", (2, "T-Plus needs an `int` on the right, and your premise says `Ptr(int)`")),
-    ("x + 2 : int by T-Plus\n x : int by T-Var\n 2 : Ptr(int) by T-Int", (4, "T-Int does not give")),
+    (
+        "x + p : int by T-Plus\n x : int by T-Var\n p : Ptr(int) by T-Var",
+        (2, "T-Plus needs an `int` on the right, and your premise says `Ptr(int)`"),
+    ),
+    (
+        "x + 2 : int by T-Plus\n x : int by T-Var\n 2 : Ptr(int) by T-Int",
+        (4, "T-Int does not give"),
+    ),
     ("x + 2 : int by T-Mult", (2, "T-Mult concludes `e₁ * e₂ : int`")),
     ("x + 2 : int by T-Pluss", (2, "Did you mean `T-Plus`")),
     ("x + 2 : int by T-Plus\n 3 : int by T-Int", (2, "does not ask for the premise on line 3")),
@@ -64,7 +81,11 @@ DERIVE = [
     ("Foo twf by W-Name", (2, "does not apply")),
 ]
 REDUCE = [
-    ("tuple(1 + 2, x)[0] * 5\n|-> tuple(3, x)[0] * 5 by E-Plus\n|-> tuple(3, 6)[0] * 5 by E-Var\n|-> ?", "open: 1"),
+    (
+        "tuple(1 + 2, x)[0] * 5\n|-> tuple(3, x)[0] * 5 by E-Plus\n"
+        "|-> tuple(3, 6)[0] * 5 by E-Var\n|-> ?",
+        "open: 1",
+    ),
     ("1 + 2", "open: 1"),
     ("1 + 2 ↦ ((3)) by E-Plus", "complete"),
     ("1 + 2\n|-> 3", "open: 1"),
@@ -72,9 +93,18 @@ REDUCE = [
     ("3 - 1\n|-> 3 + -1 by E-Neg\n|-> 2 by E-Plus", "complete"),
     ("*p\n|-> ⟦*@1⟧ by E-Var\n|-> 5 by E-Deref", "complete"),
     ("*@1\n|-> 5 by E-Deref", "complete"),
-    ("*p = 7; x = 1\n|-> skip;\n  x = 1 by C-Store with @1 = 7\n|-> x = 1 by C-Seq\n|-> skip with x = 1 by C-Assign", "complete"),
+    (
+        "*p = 7; x = 1\n|-> skip;\n  x = 1 by C-Store with @1 = 7\n"
+        "|-> x = 1 by C-Seq\n|-> skip with x = 1 by C-Assign",
+        "complete",
+    ),
     ("{ vars(a := 1) in skip }\n|-> vars(a) in skip by C-Declare\n|-> skip by C-Leave", "complete"),
-    ("x = twice(1)\n|-> x = [twice: vars(r := n) in { r = r + n } return r] by C-Call with n = 1\n|-> [twice: vars(r := 1) in { r = r + n } return r] by E-Var", "open: 1"),
+    (
+        "x = twice(1)\n"
+        "|-> x = [twice: vars(r := n) in { r = r + n } return r] by C-Call with n = 1\n"
+        "|-> [twice: vars(r := 1) in { r = r + n } return r] by E-Var",
+        "open: 1",
+    ),
     ("t + 1\n|-> tuple(1, 2) + 1 by E-Var\n|-> stuck", "complete"),
     ("tuple() + 1", "open: 1"),
     ("1 + 2 + 3\n|-> 6 by E-Plus", (3, "two steps in one")),
@@ -93,7 +123,11 @@ REDUCE = [
     ("tuple() + 1\n|-> 1 by E-Plus", (3, "no rule fits")),
     ("1 + 2\n|-> 3 by E-Plus\n|-> skip by C-Seq", (4, "has finished")),
     ("*p\n|-> *@9 by E-Var\n|-> 5 by E-Deref", (3, "wrong value")),
-    ("{ vars(a := 1) in x = a }\n|-> vars(a) in x = a + 0 by C-Declare\n|-> vars(a) in x = 1 + 0 by E-Var", (3, "")),
+    (
+        "{ vars(a := 1) in x = a }\n|-> vars(a) in x = a + 0 by C-Declare\n"
+        "|-> vars(a) in x = 1 + 0 by E-Var",
+        (3, ""),
+    ),
     ("twice(1)\n|-> [twice: { r = 2 } return n] by C-Call\n|-> stuck", (3, "")),
 ]
 
@@ -188,7 +222,9 @@ def test_expect_knows_what_was_completed_and_in_which_context(session):
     session.mark("%%derive\n-x : int by T-Neg\n x : int by T-Var")
     session.mark("%%reduce\n1 + 2\n|-> 3 by E-Plus")
     session.run("later := 1")
-    assert all(map(holds, ["--derived -(x) : ?", "--reduced (1+2)", "--derived r : int |- -r : int"]))
+    assert all(
+        map(holds, ["--derived -(x) : ?", "--reduced (1+2)", "--derived r : int |- -r : int"])
+    )
     assert not any(map(holds, ["--derived -x : R", "--reduced 2 + 1"]))
     session.run("x := tuple()")
     assert not holds("--derived -x : int")

@@ -3,9 +3,10 @@ import signal
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
-from support.cases import wpp
+from support.cases import ROOT, wpp
 from wpp import __version__
 from wpp_kernel.cli.install import copy_lectures
 
@@ -123,6 +124,15 @@ def test_install_registers_this_interpreter(tmp_path):
     assert wpp("install", "--prefix", tmp_path)[0] == 0
     spec = json.loads((tmp_path / "share/jupyter/kernels/wpp/kernel.json").read_text())
     assert (spec["argv"][0], spec["display_name"]) == (sys.executable, "W++")
+
+
+def test_the_copies_of_the_lectures_have_no_outputs(tmp_path):
+    for name in copy_lectures(tmp_path):
+        copy, saved = (nbformat.read(at / name, 4) for at in (tmp_path, ROOT / "notebooks"))
+        nbformat.validate(copy)
+        assert [cell.source for cell in copy.cells] == [cell.source for cell in saved.cells]
+        assert not any(cell.get("outputs") for cell in copy.cells)
+        assert any(cell.get("outputs") for cell in saved.cells)
 
 
 def test_lectures_are_never_copied_over_a_file(tmp_path):
