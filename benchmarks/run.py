@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-GROUPS = ("engine", "startup", "scaling", "pictures", "explorer", "browser")
+GROUPS = ("engine", "startup", "scaling", "pictures", "explorer", "browser", "safety")
 
 
 def main() -> int:

@@ -71,6 +71,8 @@ def _arguments(name: str, rest: str, word: str) -> list[str] | None:
     """What can stand here on a magic's line, or None where that is W++."""
     if not rest:
         return [*MAGICS, *ALIASES]
+    if name.endswith("%safety") and not word.startswith("--"):
+        return ["both", "drop", "flip", *sheet.typing_rules()]
     if word.startswith("--") or name.startswith("%%"):
         return re.findall("--[a-z]+", MAGICS[name].usage) if name in MAGICS else []
     if name == "%practice":

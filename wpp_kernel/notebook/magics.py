@@ -160,13 +160,23 @@ def _practice(workspace: Workspace, call: Invocation) -> Text:
     if call.words not in practice.KINDS:
         kinds = series([quote(kind) for kind in practice.KINDS], "or")
         raise call.misuse(
-            f"say what to practise: {kinds}", did_you_mean(call.words, practice.KINDS)
+            f"say what to practise: {kinds}",
+            did_you_mean(call.words, practice.KINDS) * (" " not in call.words),
         )
     if level not in practice.SIZES:
         raise call.misuse("the level is 1, 2 or 3")
     text = Task(call.source).do(lambda: practice.exercise(call.words, level, seed))
     outputs.offer_cell(text)
     return Text(text)
+
+
+@magic("%safety [--seed N] [--seconds N] [--save FILE] [CHANGE, …]")
+@magic("%%safety [CHANGE, …]")
+def _safety(workspace: Workspace, call: Invocation) -> Text | None:
+    """Changes a rule, as in `flip W-Call 2`. Finds a program that gets stuck, or tries yours."""
+    from wpp_kernel.notebook.safety import safety
+
+    return safety(call)
 
 
 @magic("%rules [--save FILE] [NAME…]")

@@ -41,7 +41,9 @@ def _cells(row: Row, previous: Row | None) -> list[str]:
 def _marked(text: str) -> str:
     opening, closing = terms.MARKS
     html = re.sub("`(.*?)`", r"<code>\1</code>", escape(text))
-    return html.replace(opening, f"<mark {_MARK}>").replace(closing, "</mark>")
+    return (
+        html.replace("\n", "<br>").replace(opening, f"<mark {_MARK}>").replace(closing, "</mark>")
+    )
 
 
 def show_trace(job: Job, most: int, *, unchecked: bool, typed: bool) -> None:

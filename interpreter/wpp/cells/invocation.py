@@ -68,7 +68,7 @@ class Invocation:
     @property
     def words(self) -> str:
         """The rest of the line where that is not W++, without a comment."""
-        return re.split(_COMMENT, self.source.text)[0].strip()
+        return re.split(_COMMENT, clean(self.typed))[0].strip()
 
     def misuse(self, problem: str, hint: str = "") -> WppError:
         return _misuse(self.usage, problem, hint)
@@ -107,10 +107,10 @@ def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocat
         _refuse_late_option(usage, line, known)
         source = Source(line.strip(), first_line=line_number)
         return Invocation(usage, options, source, False, typed)
-    if rest := re.split("#|//", line)[0].split():
+    if (rest := re.split("#|//", line)[0].split()) and not usage.endswith("…]"):
         hint = did_you_mean(rest[0], known) or "The code starts on the next line."
         raise _misuse(usage, f"{quote(rest[0])} is not an option of this magic", hint)
-    return Invocation(usage, options, Source(cell, first_line=line_number + 1), True)
+    return Invocation(usage, options, Source(cell, first_line=line_number + 1), True, typed)
 
 
 def _refuse_late_option(usage: str, line: str, known: Collection[str]) -> None:

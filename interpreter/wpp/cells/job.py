@@ -21,7 +21,7 @@ from wpp.dynamics.heap import Version
 from wpp.dynamics.unchecked import link
 from wpp.dynamics.values import Value
 from wpp.statics import redefinition
-from wpp.statics.checker import CellChecker, check_function
+from wpp.statics.checker import CellChecker
 from wpp.statics.environment import Environment, Facts, Function
 from wpp.statics.types import Type
 from wpp.syntax import tree as t
@@ -116,7 +116,8 @@ class Job(Task):
         if not isinstance(subject, Function):
             return printer.show(checker.value(checker.outer_context, subject))
         if proof is not SILENT:
-            check_function(Function(subject.decl, subject.environment), proof, [])
+            again = CellChecker(subject.environment, None, [], proof)
+            again.check_function(Function(subject.decl, subject.environment))
         return subject.signature(printer)
 
     def start(self, program: Program) -> Configuration:

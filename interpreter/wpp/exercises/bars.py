@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.cells.job import State
 from wpp.common.errors.diagnostics import WppError, headline
 from wpp.common.errors.wording import quote, series
 from wpp.common.shapes.derivation import SILENT, Derivation, Recorder
+from wpp.common.text.source import Span
 from wpp.exercises import phrases
 from wpp.exercises.judgements import UNKNOWN, Line, alike, is_known
 from wpp.rules import sheet
@@ -29,11 +31,13 @@ class Premise(NamedTuple):
     context: Context
 
 
+@dataclass
 class WrongBarError(Exception):
-    """If the slip is the context of a premise, `mended` is that premise in the right one."""
+    """If the slip is the context of a `premise`, that is `mended` to have the right one."""
 
-    def __init__(self, reason: str, mended: Premise | None = None) -> None:
-        self.reason, self.mended = reason, mended
+    reason: str
+    premise: Span | None = None
+    mended: Premise | None = None
 
 
 class _Fit(NamedTuple):
@@ -72,7 +76,9 @@ class Bar(CommandChecker):
     def mark(self) -> int:
         """The number of premises that are still missing. Raises if the bar is wrong."""
         line = self._line
-        if reason := phrases.no_such_rule(line.rule):
+        family = {":": ("T-", "W-Call"), "⪯": ("S-",)}.get(line.kind, ("W-",))
+        fitting = (rule for rule in sheet.typing_rules() if rule.startswith(family))
+        if reason := phrases.no_such_rule(line.rule, fitting):
             raise WrongBarError(reason)
         if line.kind == "⪯":
             self._subtyping(*line.types)
@@ -83,9 +89,9 @@ class Bar(CommandChecker):
                 raise self._slips[premise.line]
         self._match_fits()
         if self._unused:
-            extra = self._unused[0].line.span.line
-            reason = f"{line.rule} does not ask for the premise on line {extra}"
-            raise WrongBarError(reason + ", but for another" * bool(self._missing))
+            extra = self._unused[0].line.span
+            reason = f"{line.rule} does not ask for the premise on line {extra.line}"
+            raise WrongBarError(reason + ", but for another" * bool(self._missing), extra)
         return max(0, self._missing - self._holes)
 
     def _typing(self) -> None:
@@ -124,7 +130,9 @@ class Bar(CommandChecker):
             self._unused.clear()
         elif rule == "S-Assume":
             if not any(all(map(alike, goal.types, (sub, sup))) for goal in self._goals):
-                raise WrongBarError("S-Assume needs this very goal further down in its own proof")
+                raise WrongBarError(
+                    "S-Assume needs this very goal among those that it helps to prove"
+                )
         elif (premises := dict(subtyping_rules(sub, sup)).get(rule)) is None:
             raise self._wrong_rule(f"{self._shown(sub)} ⪯ {self._shown(sup)}")
         else:
@@ -138,8 +146,9 @@ class Bar(CommandChecker):
         if self._line.rule == "T-Sub":
             return WrongBarError("T-Sub is only for running programs")
         conclusion = sheet.conclusion(self._line.rule).removeprefix("Γ ⊢ ")
+        names = ": `t` stands for the name of a type" * ("Name" in self._line.rule)
         return WrongBarError(
-            f"{self._line.rule} concludes `{conclusion}`, which does not fit {subject}"
+            f"{self._line.rule} concludes `{conclusion}`, and {subject} is not of that form{names}"
         )
 
     def _shown(self, type_: Type) -> str:
@@ -166,7 +175,7 @@ class Bar(CommandChecker):
             # It may yet be the premise of another arm with the same body.
             reason = self._context_slip(found, names, context)
             self._slips.setdefault(
-                found.line, WrongBarError(reason, found._replace(context=context))
+                found.line, WrongBarError(reason, found.line.span, found._replace(context=context))
             )
             self._missing += 1
             return None

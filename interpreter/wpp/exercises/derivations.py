@@ -7,6 +7,7 @@ from typing import NamedTuple
 from wpp.cells.job import State
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.shapes.derivation import OPEN, RIGHT, Claim, Derivation, Judgement, Statement
+from wpp.common.text.source import Span
 from wpp.exercises import phrases
 from wpp.exercises.bars import Bar, Premise, WrongBarError
 from wpp.exercises.judgements import Line
@@ -23,6 +24,7 @@ class Marked:
     premises: list["Marked"] = field(default_factory=list)
     missing: int = 0
     reason: str = ""
+    about: Span | None = None  # the premise that the reason speaks of
     excused: bool = False  # it would be wrong, but for a premise that is wrong itself
     slips: int = field(init=False)
 
@@ -45,14 +47,17 @@ class Marked:
             return None
         line, others = first.own.line, self.slips - 1
         says = sheet.sentences().get(line.rule)
+        related = (first.about, "that premise") if first.about else None
         notes = says and f"{line.rule}: {says}", f"Other wrong bars: {others}." * bool(others)
-        return error("wrong-answer", line.span, first.reason, *filter(None, notes))
+        return error("wrong-answer", line.span, first.reason, *filter(None, notes), related=related)
 
-    def derivation(self) -> Derivation:
-        line, context = self.own
+    def derivation(self, below: Context) -> Derivation:
+        """With the contexts as they were written, and not as they were mended."""
+        line = self.own.line
+        context = line.context(below)
         if line.kind == phrases.HOLE and not self.premises:
             return _hole()
-        premises = [premise.derivation() for premise in self.premises]
+        premises = [premise.derivation(context) for premise in self.premises]
         holes = self.missing or any(each.has_hole for each in (line, *line.premises))
         verdict = "" if self.reason else OPEN if holes or self.excused or not line.rule else RIGHT
         return Derivation(
@@ -114,10 +119,10 @@ class Marker:
         try:
             return Marked(own, premises, self._missing(own, [p.own for p in premises]))
         except WrongBarError as slip:
-            readings = [Marked(own, premises, reason=slip.reason)]
+            readings = [Marked(own, premises, 0, slip.reason, slip.premise)]
             if mended := slip.mended:
                 again = [self._marked(mended) if p.own.line is mended.line else p for p in premises]
-                readings.insert(0, Marked(own, again, reason=slip.reason))
+                readings.insert(0, Marked(own, again, 0, slip.reason, slip.premise))
         if any(premise.reason for premise in premises):
             hole = own._replace(line=Line(own.line.span, phrases.HOLE))
             try:

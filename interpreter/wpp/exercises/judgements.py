@@ -111,7 +111,7 @@ class Reader:
         return True
 
     def line(self, whole: Span) -> Line:
-        span, rule = phrases.without_rule(whole)
+        span, rule = phrases.without_rule(whole, FORM)
         *prefix, span = phrases.split(span, r"\|-|⊢")
         added = [binding for each in prefix for binding in self._bindings(each)]
         if span.text == phrases.HOLE:
@@ -127,7 +127,7 @@ class Reader:
             return "cwf", _phrase(sides[0], is_command=True), ()
         if len(sides := list(phrases.split(span, ":(?!=)"))) == 2:
             return ":", _phrase(sides[0], is_command=False), (self.type(sides[1]),)
-        raise error("syntax", span, "this is no judgement", FORM)
+        raise error("syntax", span, "this is no judgement: it has no `: τ`, `<:` or `cwf`", FORM)
 
     def type(self, span: Span) -> Type:
         return self._checker.well_formed(phrases.read(span, "TYPE", FORM))

@@ -36,8 +36,9 @@ def _value(open_: int) -> str:
 
 
 def _derive(job: Job, call: Invocation, done: Completed) -> tuple[Marks, Completed]:
-    marked = Marker(job.state).mark(Reader(job.state.environment).tree(job.source))
-    marks = Marks(marked.derivation(), marked.failure, _value(marked.open))
+    marker = Marker(job.state)
+    marked = marker.mark(Reader(job.state.environment).tree(job.source))
+    marks = Marks(marked.derivation(marker.globals), marked.failure, _value(marked.open))
     return marks, done._replace(derived=(*done.derived, marked.own))
 
 

@@ -1,7 +1,7 @@
 """Reads the pieces of an answer: W++ phrases, holes, and the forms that only a run makes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,8 @@ from wpp.syntax.parser import PARSER
 
 HOLE = "?"
 # A variable may be called `by`, but never stands straight after an operand.
-_BY = re.compile(r"(?<=[\w)\]}'?])\s+by(?:\s+([^\s:=+*-][\w-]*))?\s*$")
+_BY = re.compile(r"(?<=[\w)\]}'?])\s+by(?:\s+([^\s:=+*-][\w-]*))?[\s.†₀-₉✓✗]*$")
+_RULE = re.compile(r"(\bby\s+)?\b([A-Z]-[A-Z]\w+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,20 +116,35 @@ def split(span: Span, separator: str, *, anywhere: bool = False) -> Iterator[Spa
     yield stripped(Span(span.source, start, span.end))
 
 
-def without_rule(span: Span) -> tuple[Span, str]:
+def without_rule(span: Span, form: str = "") -> tuple[Span, str]:
     """A line without its `by RULE`; and the rule as the sheet spells it, or "" if it names none."""
-    if (found := _BY.search(_code(span))) is None:
+    code, known = _code(span), {name.lower(): name for name in sheet.sentences()}
+    found = _BY.search(code)
+    stray = _RULE.search(code, 0, found.start() if found else len(code))
+    if form and stray and stray[2].lower() in known:
+        raise _misplaced(span, stray, form)
+    if found is None:
         return span, ""
     named = "" if found[1] in (None, HOLE) else found[1]
-    known = {name.lower(): name for name in sheet.sentences()}
     return stripped(span._replace(end=span.start + found.start())), known.get(named.lower(), named)
 
 
-def no_such_rule(name: str) -> str:
+def _misplaced(span: Span, rule: re.Match[str], form: str) -> WppError:
+    start, end = span.start + rule.start(2), span.start + rule.end()
+    if not rule[1]:
+        place = Span(span.source, start, end)
+        return error("syntax", place, "write `by` before the name of the rule", form)
+    rest = stripped(span._replace(start=end))
+    is_a_line = rest.line > span.source.position(end)[0]
+    said = "each step starts with `|->`" if is_a_line else "this cannot follow the rule"
+    return error("syntax", rest, said, form)
+
+
+def no_such_rule(name: str, fitting: Iterable[str]) -> str:
     """Or nothing, if there is such a rule."""
     if name in sheet.sentences():
         return ""
-    return f"there is no rule {quote(name)}. {did_you_mean(name, sheet.sentences())}".rstrip(". ")
+    return f"there is no rule {quote(name)}. {did_you_mean(name, fitting)}".rstrip(". ")
 
 
 def refuse_run_forms(phrase: t.Node, form: str) -> None:

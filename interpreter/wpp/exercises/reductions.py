@@ -1,6 +1,7 @@
 """Marks a `%%reduce` cell: the machine takes one step from each of the student's lines."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from wpp.cells.job import Job, Program
@@ -15,7 +16,7 @@ from wpp.dynamics.machine import Step
 from wpp.dynamics.unchecked import link
 from wpp.exercises import phrases
 from wpp.exercises.configurations import Outline, innermost, outline, resumed, term_of
-from wpp.exercises.slips import following, slip
+from wpp.exercises.slips import following, schema, slip
 from wpp.rules import sheet
 from wpp.statics.errors import unknown_cell
 from wpp.syntax import tree as t
@@ -50,7 +51,7 @@ def first_phrase(span: Span, form: str = FORM) -> t.Cell:
 
 def _line(whole: Span) -> Line:
     span, *changes = phrases.split(whole, _WITH_WORD)
-    span, rule = phrases.without_rule(span)
+    span, rule = phrases.without_rule(span, FORM)
     change = changes[0].through(changes[-1]) if changes else None
     if change and not rule:
         change, rule = phrases.without_rule(change)
@@ -95,14 +96,15 @@ class Reduction:
         return error("wrong-answer", wrong[0][0].span, wrong[0][1].remark, others)
 
     def table(self) -> Table:
-        rows = [[str(self._first.line), cut(phrases.words(self._first), 400), "", "", ""]]
+        rows = [[str(self._first.line), cut(phrases.words(self._first), 400), "", ""]]
         for line, (verdict, remark) in zip(self._lines, self._marks, strict=True):
             term = f"↦ {cut(line.text, 400)}"
-            rows.append([str(line.span.line), term, line.rule, verdict, remark.replace("`", "")])
+            rows.append([str(line.span.line), term, line.rule, verdict])
+            rows += [[f"Line {line.span.line}: {remark.replace('`', '')}."]] * bool(remark)
         ending = f"Finished after {count(len(self._lines) - self._stuck, 'step')}."
         if self.failure or self.open:
             ending = "The run goes on: add its next step." * (self._goes_on and not self.failure)
-        return Table(["Line", "Term", "Rule", "Mark", ""], rows, ending)
+        return Table(["Line", "Term", "Rule", "Mark"], rows, ending)
 
     def _mark(self, line: Line) -> Mark:
         if self._stuck:
@@ -128,10 +130,9 @@ class Reduction:
         if line.text == _STUCK:
             return Mark(WRONG, "this is not stuck: a rule fits")
         if line.term is not None and not self._is(line, step.after):
-            written = outline(line.term)
             tries = (resumed(line.term, like, self._environment) for like in (step.after, now))
             self._now = next(filter(None, tries), None)
-            return Mark(WRONG, slip(step, written, lambda each: self._seen(line, each)))
+            return Mark(WRONG, slip(step, line.term, line.rule, partial(self._seen, line)))
         if reason := self._wrong_rule(line, step) or self._wrong_change(line, step):
             return Mark(WRONG, reason)
         if is_hole or line.rule:
@@ -140,34 +141,30 @@ class Reduction:
 
     def _before(self, line: Line, now: Configuration) -> Configuration:
         """A hole may stand for several steps."""
-        for step in following(now):
-            if line.term is not None and self._is(line, step.after):
-                if step.rule == line.rule or not line.rule:
-                    return step.before
-            elif line.term is None:
-                now = step.after
-        return now
+        steps = list(following(now))
+        if line.term is None:
+            return steps[-1].after if steps else now
+        fitting = [step for step in steps if self._is(line, step.after)]
+        return min(fitting, key=lambda step: step.rule != line.rule).before if fitting else now
 
-    def _seen(self, line: Line, configuration: Configuration) -> Outline:
+    def _seen(self, line: Line, configuration: Configuration) -> t.Node:
         """As a whole, or only its running call if that is what the student wrote."""
         term = term_of(configuration, line.span)
         if isinstance(line.term, t.Cell) and line.term.rest is None:
             term = innermost(term) if innermost(line.term) is line.term.first else term
-        return outline(term)
+        return term
 
     def _is(self, line: Line, configuration: Configuration) -> bool:
-        return outline(line.term) == self._seen(line, configuration)
+        return outline(line.term) == outline(self._seen(line, configuration))
 
     def _wrong_rule(self, line: Line, step: Step) -> str:
         if line.rule in ("", step.rule):
             return ""
-        if reason := phrases.no_such_rule(line.rule):
+        if reason := phrases.no_such_rule(line.rule, sheet.step_rules()):
             return reason
         if line.rule not in sheet.step_rules() and line.rule[0] in "EC":
             return f"this is the wrong rule: {line.rule} only finds the place of a step"
-        return (
-            f"this is the wrong rule: {line.rule} is `{sheet.conclusion(line.rule).split('  ')[0]}`"
-        )
+        return f"this is the wrong rule: {schema(line.rule)}"
 
     def _wrong_change(self, line: Line, step: Step) -> str:
         if line.change is None or phrases.HOLE in line.change.text:

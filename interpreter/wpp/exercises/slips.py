@@ -1,5 +1,6 @@
 """Says which kind of slip a wrong step is, and not what the right step would be."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -8,11 +9,14 @@ from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration, focus
 from wpp.dynamics.machine import Step
 from wpp.dynamics.values import Value, matches
-from wpp.exercises.configurations import Outline
+from wpp.exercises.configurations import Outline, outline
+from wpp.rules import sheet
 from wpp.syntax import tree as t
+from wpp.syntax.printer import show
 
 _LOOK_AHEAD = 40
-_NEGATION = "`-1` in the source is `-` applied to 1, and that takes a step of its own"
+_NEGATION = "`-` applied to a number, as in `a - 2`, takes a step of its own"
+_BRACKETS = re.compile(r"[(){}\s]")
 
 
 def following(configuration: Configuration, most: int = _LOOK_AHEAD) -> Iterator[Step]:
@@ -24,11 +28,21 @@ def following(configuration: Configuration, most: int = _LOOK_AHEAD) -> Iterator
             configuration = step.after
 
 
-def slip(step: Step, written: Outline, seen: Callable[[Configuration], Outline]) -> str:
-    """`seen` gives a configuration as the student would write it."""
-    before, right = seen(step.before), seen(step.after)
+def schema(rule: str) -> str:
+    return f"{rule} is `{sheet.conclusion(rule).split('  ')[0]}`"
+
+
+def slip(step: Step, term: t.Node, rule: str, shown: Callable[[Configuration], t.Node]) -> str:
+    """The student wrote `term` and `rule`. `shown` gives a configuration as they would write it."""
+
+    def seen(configuration: Configuration) -> Outline:
+        return outline(shown(configuration))
+
+    written, before, right = outline(term), seen(step.before), seen(step.after)
     if written == before:
-        return "no step is taken: this is the term before it, again"
+        return "no step is taken: write the term after the step, where a trace has the one before"
+    if _BRACKETS.sub("", show(term)) == _BRACKETS.sub("", show(shown(step.after))):
+        return "this is the right step, but brackets or braces are missing or misplaced"
     if any(written == seen(other) for other in _other_ways(step)):
         if step.rule == "E-Case":
             return "this is the wrong branch: `case` takes the first arm that matches"
@@ -50,8 +64,10 @@ def slip(step: Step, written: Outline, seen: Callable[[Configuration], Outline])
             break
     else:
         if len(taken) >= len(wanted):
+            if rule != step.rule:
+                return "this is not what the next step gives: find the redex, and then its rule"
             result = "value" if step.rule.startswith("E-") else "result"
-            return f"the right part steps, but to the wrong {result}"
+            return f"the step is in its place, but this is the wrong {result}: {schema(rule)}"
     return "a step rewrites one redex, and leaves all the rest as it is"
 
 

@@ -156,8 +156,9 @@ class ExpressionGenerator:
         """An integer that takes `expr` apart, trusting its type."""
         match ty.unfold(type_):
             case ty.Int():
-                uses: list[t.Expr] = [t.Mult(expr, t.Int(2)), t.Plus(expr, expr), t.Neg(expr)]
-                return self.random.choice(uses)
+                two = t.Int(2)
+                uses: list[t.Expr] = [t.Mult(expr, two), t.Mult(two, expr), t.Neg(expr)]
+                return self.random.choice([*uses, t.Plus(expr, two), t.Plus(two, expr)])
             case ty.Ptr(target) if depth:
                 return self.consume(t.Deref(expr), target, depth - 1)
             case ty.Tuple(items) if depth and items:

@@ -29,8 +29,21 @@ def sentences() -> dict[str, str]:
     return {name: says for section in _sections() for name, says, *_ in section["rules"]}
 
 
+@cache
+def _schemas() -> dict[str, list[str]]:
+    return {name: rest for section in _sections() for name, _, *rest in section["rules"]}
+
+
+def premises(rule: str) -> list[str]:
+    return _schemas()[rule][:-1]
+
+
 def conclusion(rule: str) -> str:
-    return next(str(each[-1]) for s in _sections() for each in s["rules"] if each[0] == rule)
+    return _schemas()[rule][-1]
+
+
+def run_rules() -> list[str]:
+    return [rule[0] for s in _sections() if s["title"] == "Runs" for rule in s["rules"]]
 
 
 def typing_rules() -> list[str]:

@@ -85,21 +85,23 @@ class RunChecker(CellChecker):
             return None
 
     def subject_type(self, context: Context, case: t.Case) -> Type:
-        found, (hint, _) = self._found(context, case.subject), self._source.cases[case.span]
+        found, known = self._found(context, case.subject), self._source.cases.get(case.span)
+        if found is None or known is None or found is (hint := known[0]):
+            return self.type_of(context, case.subject)
         try:
-            for arm in case.arms if found and found is not hint else ():
-                check_pattern(context.printer, arm.pattern, found or hint, [])
+            for arm in case.arms:
+                check_pattern(context.printer, arm.pattern, found, [])
         except WppError:  # its type has lost a label that a pattern names
             return self.subsumed(context, case.subject, hint)
         return self.type_of(context, case.subject)
 
     def arms_type(self, case: t.Case, subject: Type, types: Sequence[Type]) -> Type | None:
-        return join(types) or self._source.cases[case.span][1]
+        return join(types) or self._source.cases.get(case.span, (None, None))[1]
 
     def first_value(self, context: Context, decl: t.Decl) -> Type:
-        hint = self._source.first_values[decl.name]
+        hint = self._source.first_values.get(decl.name)
         found = self.widens_declarations and self._found(context, decl.value)
-        if found and self._values.is_below(found, hint):
+        if found and hint and self._values.is_below(found, hint):
             return self.subsumed(context, decl.value, hint)
         return self.value(context, decl.value)
 

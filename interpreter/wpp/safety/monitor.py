@@ -7,6 +7,7 @@ Only the running frame's command is checked at every step. The rest is checked w
 writes it, and whatever did not fit is carried along.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from rpds import HashTrieMap
@@ -46,8 +47,15 @@ _WRITES = frozenset(("C-Assign", "C-Store", "C-Declare", "C-New", "C-Leave", "C-
 class Monitor:
     """For one run of a checked cell. `earlier` is the environment that the cell started in."""
 
-    def __init__(self, earlier: Environment, printer: TypePrinter) -> None:
-        self._earlier, self._printer, self._values = earlier, printer, ValueTypes()
+    def __init__(
+        self,
+        earlier: Environment,
+        printer: TypePrinter,
+        values: ValueTypes | None = None,
+        checker: Callable[..., RunChecker] = RunChecker,
+    ) -> None:
+        self._earlier, self._printer, self._values = earlier, printer, values or ValueTypes()
+        self._new_checker = checker
         self._checkers: dict[Facts, tuple[RunChecker, RunChecker, Context]] = {}
         self._waiting: dict[t.Call, Misfit | None] = {}
 
@@ -181,8 +189,8 @@ class Monitor:
             if function is not None:
                 functions = function.environment.functions.set(function.name, function)
                 environment = function.environment._replace(functions=functions)
-            quiet = RunChecker(environment, frame.facts, function, self._values)
-            loud = RunChecker(environment, frame.facts, function, self._values, quiet)
+            quiet = self._new_checker(environment, frame.facts, function, self._values)
+            loud = self._new_checker(environment, frame.facts, function, self._values, quiet)
             outer = Context(self._printer, {} if function else self._earlier.globals)
             self._checkers[frame.facts] = quiet, loud, outer
         return self._checkers[frame.facts]

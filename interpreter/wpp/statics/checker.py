@@ -84,7 +84,7 @@ class CellChecker(CommandChecker):
             return  # the same thing said again, as when a cell is run twice
         named = Named(name, old.version + 1 if old else 1)
         self.environment = outer._replace(types=outer.types.set(name, named))
-        quietly = CommandChecker(self.environment, SILENT, [], self.cell)
+        quietly = self.aside(self.environment, SILENT, [])
         try:
             named.definition = (quietly if old else self).well_formed(decl.definition)
         except WppError:
@@ -96,21 +96,18 @@ class CellChecker(CommandChecker):
         outer = self.environment
         function = Function(decl, outer)
         self.functions.append(function)
-        check_function(function, self.proof, self.warnings, self.cell)
+        self.check_function(function)
         if old := outer.functions.get(function.name):
             function.version = old.version + (not same_function(old, function))
         self.environment = outer._replace(functions=outer.functions.set(function.name, function))
 
-
-def check_function(
-    function: Function, proof: Recorder, warnings: list[Diagnostic], cell: t.Cell | None = None
-) -> None:
-    """A function sees its parameters, its `vars`, itself and earlier functions, and no globals."""
-    outer, decl = function.environment, function.decl
-    inner = outer._replace(functions=outer.functions.set(function.name, function))
-    checker = CommandChecker(inner, proof, warnings, cell, function)
-    proof.goal(WellFormed, "fwf", None, decl)
-    proof.by("W-Function")
-    params = [(param.name, checker.well_formed(param.annotation)) for param in decl.params]
-    checker.command(checker.bind(Context(outer.printer, {}), params), decl.body)
-    proof.proved()
+    def check_function(self, function: Function) -> None:
+        """It sees its parameters, its `vars`, itself and earlier functions, and no globals."""
+        outer, decl = function.environment, function.decl
+        inner = outer._replace(functions=outer.functions.set(function.name, function))
+        checker = self.aside(inner, self.proof, self.warnings, function)
+        checker.proof.goal(WellFormed, "fwf", None, decl)
+        checker.proof.by("W-Function")
+        params = [(param.name, checker.well_formed(param.annotation)) for param in decl.params]
+        checker.command(checker.bind(Context(outer.printer, {}), params), decl.body)
+        checker.proof.proved()

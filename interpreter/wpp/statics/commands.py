@@ -1,8 +1,9 @@
 """Γ ⊢ c cwf and τ twf, one `case` for each rule of the report's sections 2.2 and 2.3.1."""
 
-from wpp.common.shapes.derivation import SILENT
+from wpp.common.errors.diagnostics import Diagnostic
+from wpp.common.shapes.derivation import SILENT, Recorder
 from wpp.statics import errors
-from wpp.statics.environment import Context, Function
+from wpp.statics.environment import Context, Environment, Function
 from wpp.statics.errors import Why
 from wpp.statics.expressions import ExpressionChecker
 from wpp.statics.judgements import HasType, WellFormed
@@ -75,7 +76,7 @@ class CommandChecker(ExpressionChecker):
                 written = self.well_formed(annotation)
                 found = self.first_value(context, decl)
                 shape = unfold(written)
-                if isinstance(shape, Ptr) and _names_the_pointer(shape, found):
+                if isinstance(shape, Ptr) and self.names_the_pointer(shape, found):
                     self.proof.by("W-PtrNew")
                     type_, target = written, shape.target
                 else:
@@ -107,9 +108,19 @@ class CommandChecker(ExpressionChecker):
         self.proof.proved(type=result)
         return result
 
+    def aside(
+        self,
+        environment: Environment,
+        proof: Recorder,
+        warnings: list[Diagnostic],
+        function: Function | None = None,
+    ) -> "CommandChecker":
+        """A checker with the same rules, for a function or a second look."""
+        return CommandChecker(environment, proof, warnings, self.cell, function)
+
     def _own_result(self, function: Function) -> Type:
         """A recursive call needs the type of `return e` early. That cannot depend on the call."""
-        ahead = ExpressionChecker(self.environment, SILENT, [], self.cell, function)
+        ahead = self.aside(self.environment, SILENT, [], function)
         function.result = ahead.type_of(*self._result_of_function)
         return function.result
 
@@ -152,11 +163,10 @@ class CommandChecker(ExpressionChecker):
             return Why(text, context.own[variable.name][0])
         return Why(text, t.Name(variable.name))
 
-
-def _names_the_pointer(annotation: Ptr, content: Type) -> bool:
-    """In `T x := new e`, is T the type of x, and not of the cell? If neither fits, the likelier."""
-    if fits(content, annotation.target):
-        return True
-    if fits(content, annotation):
-        return False
-    return not isinstance(unfold(content), Ptr) or isinstance(unfold(annotation.target), Ptr)
+    def names_the_pointer(self, annotation: Ptr, content: Type) -> bool:
+        """In `T x := new e`, is T the type of x, not of the cell? If neither fits, the likelier."""
+        if fits(content, annotation.target):
+            return True
+        if fits(content, annotation):
+            return False
+        return not isinstance(unfold(content), Ptr) or isinstance(unfold(annotation.target), Ptr)

@@ -22,6 +22,10 @@ from wpp.statics.subtyping import Subtyping
 from wpp.syntax.printer import show
 
 
+def seeds(quick, total):
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(total)]
+
+
 def notebook(seed):
     """A session that has run a generated program, and a generator of phrases for it."""
     generator, session = Generator(seed, covariant=False), Session()
@@ -83,7 +87,7 @@ def corruptions(lines, index, chooser):
         yield "dropped", lines[:index] + lines[end:]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(12, 60))
 def test_derivations(seed):
     (session, generator), chooser = notebook(seed), random.Random(seed)
     command, expr = (
@@ -110,7 +114,7 @@ def test_derivations(seed):
                     assert "Other wrong" not in message, (kind, index, cell)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(6, 30))
 def test_reductions(seed):
     (session, generator), chooser = notebook(seed), random.Random(seed)
     state = session._workspace.state

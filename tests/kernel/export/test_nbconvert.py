@@ -66,6 +66,7 @@ def test_a_script_runs_to_the_notebooks_state(tmp_path):
     assert "whole notebook" in wpp("trace", tmp_path / "a.wpp")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", IN_WPP, ids=lambda path: path.stem)
 def test_so_does_each_lecture(path, wpp_only):
     for cell in nbformat.read(path, as_version=4).cells:

@@ -37,6 +37,7 @@ def loaded_before_us():
     return [*subprocess.check_output([sys.executable, "-c", code], text=True).split(), "wpp_kernel"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("released", [False, True])
 def test_nothing_beside_the_notebook_is_imported(released, tmp_path, monkeypatch):
     if released:
@@ -61,6 +62,7 @@ def test_nor_by_the_command(tmp_path):
     assert not (tmp_path / "imported").exists()
 
 
+@pytest.mark.slow
 def test_nor_by_the_magics_in_a_python_kernel(tmp_path):
     for name in ("lark", "pygraphviz", "quickjs", "rpds", "anywidget"):
         (tmp_path / f"{name}.py").write_text("1 / 0")

@@ -150,16 +150,19 @@ class _Contexts:
         """What it adds to a context that has a name."""
         entries: list[str] = []
         at: Context | None = context
+        hidden: set[str] = set()
         while at is not None and at.key not in self._names:
             if len(entries) > _LEGEND_ENTRIES:
                 return ", ".join(["…", *entries])
             added = at.added()
-            shown = [x for x in added if at.parent is not None or x in self._read]
+            read = self._read - hidden
+            shown = [x for x in added if at.parent is not None or x in read]
+            hidden.update(added if at.parent is not None else ())
             written = [self._entry(at, name) for name in shown[:_LEGEND_ENTRIES]]
             entries[:0] = written + ["…"] * (len(written) < len(added))
             at = at.parent
         if entries == ["…"]:
-            return "… (none of it is used here)"
+            return "… (none of it is looked up here)"
         return ", ".join(([] if at is None else [self._names[at.key]]) + entries) or "∅"
 
     def _entry(self, context: Context, name: str) -> str:

@@ -1,0 +1,1 @@
+"""`%safety`: change a typing rule, and find a program that it lets go wrong."""

@@ -1,0 +1,59 @@
+"""The search. It knows nothing of the change: it only asks the changed checker, and runs."""
+
+import time
+from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
+
+from wpp.common.errors.diagnostics import WppError
+from wpp.counterexamples.changes import Rules
+from wpp.counterexamples.trials import checked, stuck_at
+from wpp.generating.careless import CarelessGenerator
+from wpp.generating.shrinking import shrunk, size
+from wpp.generating.trees import cell_of, plainly_named
+from wpp.statics.environment import Environment
+from wpp.syntax import tree as t
+from wpp.syntax.printer import show
+
+_STEPS = 150
+# Shrinking can end in a needless corner, so the smallest of a few is taken.
+_FINDS, _FURTHER = 2, 60
+
+
+class Found(NamedTuple):
+    """`program` is None if none of those that were `tried` got stuck."""
+
+    program: str | None
+    tried: int
+
+
+def search(rules: Rules, seed: int, seconds: float, most: int | None = None) -> Found:
+    def check(environment: Environment, item: t.Item) -> Environment:
+        return checked(rules, t.Cell(item, None), environment).environment
+
+    deadline, goes_wrong = time.monotonic() + seconds, _goes_wrong(rules)
+    finds: list[t.Cell] = []
+    first = 0
+    for tried in count(1):
+        cell = cell_of(CarelessGenerator(seed * 2**32 + tried, check).program())
+        if cell and stuck_at(cell, _STEPS) and goes_wrong(cell):
+            finds.append(shrunk(cell, goes_wrong))
+            first = first or tried
+        # Once there is a find, the clock has no say: one seed gives one result.
+        if finds and (len(finds) == _FINDS or tried == first + _FURTHER):
+            break
+        if not finds and (time.monotonic() > deadline or tried == most):
+            return Found(None, tried)
+    items = t.items(plainly_named(min(finds, key=size)))
+    return Found(";\n".join(show(t.Cell(item, None)) for item in items), first)
+
+
+def _goes_wrong(rules: Rules) -> Callable[[t.Cell], bool]:
+    def goes_wrong(cell: t.Cell) -> bool:
+        try:
+            checked(rules, cell)
+        except WppError:
+            return False
+        return stuck_at(cell, _STEPS) is not None
+
+    return goes_wrong
