@@ -148,6 +148,12 @@ class ChangedChecker(CellChecker):
     def _program(self, context: Context, cell: t.Cell | None) -> None:
         self._premise("cwf", partial(self._goal, super()._program, context, cell), None)
 
+    def _item(self, context: Context, item: t.Item) -> Context:
+        after = super()._item(context, item)
+        for decl in t.declared(item):  # a dropped premise may have failed before it
+            self.facts.types.setdefault(decl.name, NO_TYPE)
+        return after
+
     def _declare_function(self, decl: t.FunctionDecl) -> None:
         self._goals.change("cwf")  # its own premise, which cannot be dropped
         super()._declare_function(decl)

@@ -197,5 +197,6 @@ class Monitor:
 
     def _context(self, checker: RunChecker, frame: Frame, remainder: Remainder) -> Context:
         names = list(frame.names())[remainder.blocks :]
-        variables = [(name, frame.facts.types[name]) for name in reversed(names)]
+        types = frame.facts.types  # changed rules may leave a declaration unchecked
+        variables = [(name, types[name]) for name in reversed(names) if name in types]
         return checker.bind(self._checkers_of(frame)[2], variables)

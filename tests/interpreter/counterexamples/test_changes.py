@@ -119,6 +119,13 @@ def test_the_sound_rules_are_the_checkers_without_its_warning(seed):
         ("flip W-Assign 3", f"{WIDE} x := b.1; x = a.1", "refused", "line 1"),
         ("drop S-Sum 1", f"{NARROW} x := b.1; case x {{a.n -> n}}", "stuck", "Progress"),
         ("drop T-Case 4", "case 1 {0 -> 0}", "stuck", "Progress"),
+        ("drop W-Command 1", "vars(x := y, z := 1) in skip; 1", "stuck", "no variable `y`"),
+        (
+            "drop W-Seq 1",
+            "{ { ifz 0 then skip else x = 1; vars(y := 1) in skip }; skip }",
+            "finished",
+            "",
+        ),
         ("drop T-Plus 1", "1 + tuple()", "refused", "`tuple()`"),
         ("drop W-If 2", "ifz 0 then skip else x = 1", "refused", "`x`"),
         ("drop W-If 3", "ifz 0 then skip else x = 1", "finished", "finishes"),
