@@ -1,9 +1,11 @@
 """The example course, through the real nbgrader."""
 
 import csv
+import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -30,7 +32,9 @@ STUDENTS = {
 }
 
 
-def test_marks(tmp_path):
+def test_marks(tmp_path, monkeypatch):
+    # nbgrader looks for `alembic` there.
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     course = shutil.copytree(ROOT / "examples/course", tmp_path / "course")
 
     def nbgrader(*arguments):

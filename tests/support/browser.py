@@ -47,9 +47,12 @@ class Lab:
         if app == "notebook":
             self.folder.mkdir()
             command = ["notebook", "--allow-root", "--expose-app-in-browser", self.folder]
+        own = os.environ | {
+            "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings")
+        }  # such as the theme
         with log.open("w") as output:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", *command, *flags], cwd=folder, stderr=output
+                [sys.executable, "-m", *command, *flags], cwd=folder, stderr=output, env=own
             )
         deadline = time.monotonic() + 120
         address = r"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)"

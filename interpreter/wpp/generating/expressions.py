@@ -94,7 +94,7 @@ class ExpressionGenerator:
             case ty.Tuple(items):
                 fields = self.each(scope, items, depth - 1)
                 return None if fields is None else t.Tuple(fields)
-            case ty.Sum(variants):
+            case ty.Sum(variants) if variants:
                 for label, type_ in [self.random.choice(variants)] * (depth > -2) + [variants[0]]:
                     if payload := self.maybe(scope, type_, depth - 1):
                         return t.Inj(label, payload)
@@ -164,7 +164,7 @@ class ExpressionGenerator:
             case ty.Tuple(items) if depth and items:
                 index = self.random.randrange(len(items))
                 return self.consume(t.Index(expr, t.Int(index)), items[index], depth - 1)
-            case ty.Sum(variants) if depth:
+            case ty.Sum(variants) if depth and variants:
                 arms = []
                 for label, payload in variants:
                     x = self.name("p").text

@@ -59,7 +59,7 @@ def is_refuted(change, source):
     return tried(change, source).verdict == "stuck"
 
 
-@pytest.mark.parametrize("change", changes.every_change(), ids=str)
+@pytest.mark.parametrize("change", list(changes.every_change()), ids=str)
 def test_a_change(change):
     if reason := refusal(change):
         with pytest.raises(WppError, match=reason) as failure:
