@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wpp.common.errors.diagnostics import WppError
 from wpp.counterexamples.changes import Rules
-from wpp.counterexamples.trials import checked, stuck_at
+from wpp.counterexamples.trials import checked, gets_stuck
 from wpp.generating.careless import CarelessGenerator
 from wpp.generating.shrinking import shrunk, size
 from wpp.generating.trees import cell_of, plainly_named
@@ -36,7 +36,7 @@ def search(rules: Rules, seed: int, seconds: float, most: int | None = None) -> 
     first = 0
     for tried in count(1):
         cell = cell_of(CarelessGenerator(seed * 2**32 + tried, check).program())
-        if cell and stuck_at(cell, _STEPS) and goes_wrong(cell):
+        if cell and gets_stuck(cell, _STEPS) and goes_wrong(cell):
             finds.append(shrunk(cell, goes_wrong))
             first = first or tried
         # Once there is a find, the clock has no say: one seed gives one result.
@@ -54,6 +54,6 @@ def _goes_wrong(rules: Rules) -> Callable[[t.Cell], bool]:
             checked(rules, cell)
         except WppError:
             return False
-        return stuck_at(cell, _STEPS) is not None
+        return gets_stuck(cell, _STEPS)
 
     return goes_wrong

@@ -44,8 +44,8 @@ def _start(cell: t.Cell | None, facts: Facts) -> Configuration:
     return machine.start(cell, facts, FrozenMap(), Version().frozen())
 
 
-def stuck_at(cell: t.Cell | None, steps: int) -> Configuration | None:
-    """None if it finishes, or takes more steps than that."""
+def gets_stuck(cell: t.Cell | None, steps: int) -> bool:
+    """Within so many steps."""
     now = _start(cell, link(cell, _NOTHING))
     try:
         for _ in range(steps):
@@ -53,8 +53,8 @@ def stuck_at(cell: t.Cell | None, steps: int) -> Configuration | None:
                 break
             now = machine.step(now).after
     except WppError as failure:
-        return now if failure.code == "stuck" else None
-    return None
+        return failure.code == "stuck"
+    return False
 
 
 def trial(rules: Rules, source: Source) -> Trial:

@@ -11,7 +11,7 @@ from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.shapes.derivation import Derivation
 from wpp.common.shapes.table import Table
 from wpp.common.text.printing import cut
-from wpp.common.text.source import Source, Span
+from wpp.common.text.source import Source
 from wpp.exercises import USAGES, expectations, phrases
 from wpp.exercises.derivations import Marker
 from wpp.exercises.expectations import Completed
@@ -49,7 +49,7 @@ def _reduce(job: Job, call: Invocation, done: Completed) -> tuple[Marks, Complet
 
 
 def _expect(job: Job, call: Invocation, done: Completed) -> tuple[Marks, Completed]:
-    span = phrases.stripped(Span(job.source, 0, len(job.source.text)))
+    span = phrases.stripped(job.source.whole)
     if "--derived" in call.options:
         expectations.expect_derived(job.state, span, done)
     elif "--reduced" in call.options:

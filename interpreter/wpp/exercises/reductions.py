@@ -64,8 +64,7 @@ class Reduction:
     """The phrase is not type-checked, so that it may get stuck."""
 
     def __init__(self, job: Job) -> None:
-        whole = Span(job.source, 0, len(job.source.text))
-        self._first, *later = phrases.split(whole, r"\|->|↦", anywhere=True)
+        self._first, *later = phrases.split(job.source.whole, r"\|->|↦", anywhere=True)
         self.phrase, self._environment = first_phrase(self._first), job.state.environment
         self._lines = [_line(span) for span in later]
         for node in t.walk(self.phrase):

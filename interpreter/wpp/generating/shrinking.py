@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from wpp.generating.trees import cell_of, with_children
+from wpp.common.parsing.nodes import with_children
+from wpp.generating.trees import cell_of
 from wpp.syntax import tree as t
 
 _KINDS = (t.Expr, t.Command, t.TypeExpr, t.Pattern)

@@ -1,9 +1,9 @@
 """Making and rewriting syntax that has no source."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
+from wpp.common.parsing.nodes import with_children
 from wpp.statics import types as ty
 from wpp.syntax import tree as t
 
@@ -28,15 +28,6 @@ def written(type_: ty.Type) -> t.TypeExpr:
         case ty.Tuple(items):
             return t.TupleType(tuple(map(written, items)))
     return t.SumType(tuple(t.Variant(t.Name(k), written(v)) for k, v in type_.variants))
-
-
-def with_children(node: Any, change: Callable[[Any], t.Node]) -> Any:
-    fields: dict[str, Any] = {
-        name: tuple(map(change, value)) if type(value) is tuple else change(value)
-        for name, value in vars(node).items()
-        if type(value) is tuple or isinstance(value, t.Node)
-    }
-    return replace(node, **fields)
 
 
 def renamed(node: Any, names: dict[str, str]) -> Any:

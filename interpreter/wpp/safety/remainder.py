@@ -1,10 +1,11 @@
 """What remains of a running program, as syntax again, so that the checker can read it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from wpp.common import limits
+from wpp.common.parsing.nodes import with_children
 from wpp.dynamics.configuration import (
     Body,
     Called,
@@ -119,12 +120,8 @@ def _filled(node: t.Node, filled: Mapping[t.Node, t.Node], substitution: Substit
         # The operand of a declaration lies one level down.
         return _filled(child, filled if isinstance(child, t.Decl) else {}, substitution)
 
-    fields: dict[str, Any] = {
-        name: tuple([inner(each) for each in value]) if type(value) is tuple else inner(value)
-        for name, value in vars(node).items()
-        if type(value) is tuple or isinstance(value, t.Node)
-    }
-    return replace(node, **fields) if fields else node
+    rebuilt: t.Node = with_children(node, inner)
+    return rebuilt
 
 
 def written(value: Value) -> t.Expr:

@@ -1,7 +1,8 @@
 """The nodes of any syntax tree. They compare by identity, so they can be the keys of tables."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from wpp.common.text.source import NOWHERE, Span
 
@@ -24,6 +25,16 @@ def children(node: Node) -> list[Node]:
         elif type(value) is tuple:  # not the span, which is a named tuple
             found += value
     return found
+
+
+def with_children(node: Any, change: Callable[[Any], Node]) -> Any:
+    """A node without children stays the same object."""
+    fields: dict[str, Any] = {
+        name: tuple([change(each) for each in value]) if type(value) is tuple else change(value)
+        for name, value in vars(node).items()
+        if type(value) is tuple or isinstance(value, Node)
+    }
+    return replace(node, **fields) if fields else node
 
 
 def walk(root: Node) -> Iterator[Node]:

@@ -89,6 +89,10 @@ class Source:
         """Where to report what has no better place."""
         return Span(self, 0, 0)
 
+    @property
+    def whole(self) -> "Span":
+        return Span(self, 0, len(self.text))
+
 
 class Span(NamedTuple):
     """A stretch of one source. It keeps the source, since a function outlives its cell."""

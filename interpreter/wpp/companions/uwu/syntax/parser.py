@@ -156,4 +156,4 @@ def _adjusted(tokens: list[Token]) -> Iterator[Token]:
 
 def parse(source: Source) -> u.Block:
     tokens = list(_adjusted(PARSER.tokens(source)))
-    return _block(Span(source, 0, len(source.text)), PARSER.parse(tokens, _Mistake))
+    return _block(source.whole, PARSER.parse(tokens, _Mistake))
