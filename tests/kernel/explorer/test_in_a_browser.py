@@ -23,7 +23,8 @@ COURSE = {
     "match": (ROOT / "tests/gallery/cases-simplifier.wpp").read_text(),
 }
 # Of each element: is it inside the window and every pane around it, and how large is its text?
-MEASURE = """(elements) => elements.map((element) => {
+# It finds and measures in one call, since a pane may be drawn again between two.
+MEASURE = """(root, selector) => [...root.querySelectorAll(selector)].map((element) => {
   const box = element.getBoundingClientRect();
   const frames = [new DOMRect(0, 0, innerWidth, innerHeight)];
   for (let at = element.parentElement; at !== document.body; at = at.parentElement) {
@@ -67,14 +68,19 @@ class Screen:
         self.root.get_by_label("Run until").press("Enter")
 
     def go(self, step):
+        # If it is at that step already, only a blank status tells the answer from what was there.
+        self.root.locator(".wpp-status").evaluate("(status) => status.replaceChildren()")
         self.until(f"step {step}")
         self.shows("status", f"Step {step} of")
 
     def shows(self, pane, text):
         expect(self.root.locator(f".wpp-{pane}").first).to_contain_text(text)
 
+    def measure(self, selector):
+        return self.root.evaluate(MEASURE, selector)
+
     def in_view(self, selector):
-        measured = self.root.locator(selector).evaluate_all(MEASURE)
+        measured = self.measure(selector)
         return bool(measured) and all(inside and size >= 12 for inside, size in measured)
 
 
@@ -183,10 +189,7 @@ def test_in_jupyterlab_what_matters_is_in_view_and_the_users_choices_stay(page, 
         if name == "match":
             screen.go(7)
             screen.shows("source mark", "mul.tuple(x, num.1) -> x")
-            assert (
-                screen.root.locator("[data-taken]").evaluate_all(MEASURE)
-                == [[True, float("inf")]] * 5
-            )
+            assert screen.measure("[data-taken]") == [[True, float("inf")]] * 5
 
     heap = screen.root.locator(".wpp-heap")
     screen.go(433)
