@@ -1,11 +1,14 @@
 """Ten times the input, over the input: total time, and peak memory."""
 
+import re
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from measure import PROGRAMS, Row, ratio
+from measure import EXAMPLES, PROGRAMS, Row, ratio
 from wpp import Session
+from wpp.common.text.source import Source
+from wpp.companions.eml.cell import Eml
 
 
 def source(size: int) -> None:
@@ -26,6 +29,15 @@ def cells(size: int) -> None:
         session.run(f"type T{number} = int; T{number} p{number} := new {number}; *p0 = *p0 + 1")
 
 
+def specifications(size: int) -> None:
+    """Each copy of the example has names of its own for its modules."""
+    text = (EXAMPLES / "collections.eml").read_text()
+    modules = "|".join(re.findall(r"(?m)^(?:signature|structure|functor) (\w+)", text))
+    copies = (re.sub(rf"\b({modules})\b", rf"\g<1>{number}", text) for number in range(size))
+    if failure := Eml(Source("".join(copies))).attempt():
+        raise failure
+
+
 def peak(work: Callable[[], None]) -> int:
     tracemalloc.start()
     work()
@@ -39,6 +51,7 @@ def rows() -> Iterator[Row]:
         ("source", source, 200),
         ("heap", heap, 100_000),
         ("earlier cells", cells, 300),
+        ("Extended ML", specifications, 2),
     ):
         large, small = partial(work, 10 * size), partial(work, size)
         yield Row(f"Ten times the {what}: time", ratio(large, small, 5), 12)

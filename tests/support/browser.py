@@ -11,16 +11,14 @@ import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from support.tools import lacking
 from wpp_kernel.export.handout import find_browser
 
 expect.set_options(timeout=60_000)
 
 
 def need_browser():
-    if not (path := find_browser()):
-        message = "no browser: install Chromium, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
-    return path
+    return find_browser() or lacking("no browser: install Chromium, or set CHROMIUM to its path")
 
 
 @contextmanager

@@ -76,6 +76,9 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     for each in (run, check, trace):
         each.add_argument("file", metavar="FILE")
         each.add_argument("--json", action="store_true", help="print one JSON object")
+    for each in (run, check):
+        meaning = "further .eml files, each of which sees those before it"
+        each.add_argument("more", metavar="FILE.eml", nargs="*", default=[], help=meaning)
     explore = command(subcommands.explore, "save the explorer as a page that needs no kernel")
     explore.add_argument("file", metavar="FILE")
     explore.add_argument("-o", dest="output", metavar="OUT.html", required=True)

@@ -5,16 +5,15 @@ from argparse import Namespace
 from itertools import islice
 from typing import Any
 
-from wpp import Result, WppError
+from wpp import Diagnostic, Result, WppError
 from wpp.cells import summary
 from wpp.cells.job import Job, Outcome, State, cut_short
-from wpp.common import limits
 from wpp.common.errors.diagnostics import diagnostic, error
 from wpp.common.guard.task import Task
 from wpp.common.parsing.parser import END, STRAY, stray_character
 from wpp.common.shapes.view import OPTIONS, PICTURES
 from wpp.common.text.source import NOWHERE, Source
-from wpp.languages import WPP, Language, language_of
+from wpp.languages import COMPANIONS, WPP, Language, language_of
 from wpp.syntax.parser import program_tokens
 from wpp_kernel.cli.terminal import Terminal
 from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
@@ -36,16 +35,36 @@ def _require_wpp(options: Namespace) -> None:
 
 
 def _report(options: Namespace, terminal: Terminal, *, only_check: bool, **how: Any) -> None:
-    width = limits.JSON_CHARACTERS if terminal.as_json else limits.SCREEN_CHARACTERS
+    if options.more:
+        return _report_project([options.file, *options.more], terminal, how.get("timeout"))
     cell = language_of(options.file).cell(
-        _source(options), width=width, alive=terminal.alive, **how
+        _source(options), width=terminal.width, alive=terminal.alive, **how
     )
     failure = cell.attempt(only_check=only_check)
     terminal.output(cell.output)
     if failure:
         raise failure
     terminal.lines(cell.listing())
-    terminal.report(cell.warnings, cell.results())
+    return terminal.report(cell.warnings, cell.results())
+
+
+def _report_project(files: list[str], terminal: Terminal, timeout: float | None) -> None:
+    """The files follow one another, as cells do."""
+    language, state, warnings, types = COMPANIONS["eml"], None, list[Diagnostic](), dict[str, str]()
+    for name in files:
+        if language_of(name) is not language:
+            headline = f"only `.eml` files can be given together, and {name!r} is none"
+            raise error("usage", NOWHERE, headline)
+    terminal.names_files = True
+    for name in files:
+        cell = language.cell(read_source(name), state, width=terminal.width, timeout=timeout)
+        if failure := cell.attempt():
+            raise WppError([*warnings, *failure.diagnostics])
+        terminal.lines([f"(* {name} *)", *cell.listing()])
+        state, warnings = cell.state, warnings + cell.warnings
+        types |= cell.results().types
+    cell.results().types.update(types)
+    terminal.report(warnings, cell.results())
 
 
 def run(options: Namespace, terminal: Terminal) -> None:

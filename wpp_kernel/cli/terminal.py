@@ -7,8 +7,9 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from wpp import Diagnostic
+from wpp.common import limits
 from wpp.common.cell import Results
-from wpp.common.errors.diagnostics import render_all
+from wpp.common.errors.diagnostics import file_of, render_all
 
 _COUNTER_WIDTH = 60
 _ANSI_MODE = 4  # ENABLE_VIRTUAL_TERMINAL_PROCESSING
@@ -31,6 +32,8 @@ def _takes_colour() -> bool:
 class Terminal:
     def __init__(self, *, as_json: bool) -> None:
         self.as_json = as_json
+        self.width = limits.JSON_CHARACTERS if as_json else limits.SCREEN_CHARACTERS
+        self.names_files = False  # in the JSON, when there are several
         self._output: list[str] = []
         self._counting = False
         self._steps_written: int | None = None
@@ -80,7 +83,6 @@ class Terminal:
             if text := render_all(diagnostics, colour=colour):
                 print(text, file=sys.stderr)
             return
-        fields = ("severity", "code", "line", "column", "message")
         whole = {
             "ok": result is not None,
             "value": result.value if result else None,
@@ -88,7 +90,12 @@ class Terminal:
             "types": result.types if result else {},
             "memory": result.memory if result else {},
             "heap": result.heap if result else {},
-            "diagnostics": [{name: getattr(d, name) for name in fields} for d in diagnostics],
+            "diagnostics": [self._entry(each) for each in diagnostics],
         }
         text = json.dumps(whole)  # in ASCII, since PowerShell reads a pipe in its own code page
         print(text if self._steps_written is None else f"], {text[1:]}")
+
+    def _entry(self, item: Diagnostic) -> dict[str, object]:
+        fields = ("severity", "code", "line", "column", "message")
+        entry = {name: getattr(item, name) for name in fields}
+        return entry | {"file": file_of(item)} if self.names_files else entry

@@ -15,7 +15,7 @@ from wpp.common.errors.wording import did_you_mean, quote, series
 from wpp.common.guard.task import Task
 from wpp.common.shapes.view import OPTIONS, PICTURES, View
 from wpp.exercises import USAGES
-from wpp.languages import COMPANIONS, WPP, Language
+from wpp.languages import COMPANIONS, WPP, Language, language_of
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
@@ -195,7 +195,8 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
             workspace.reset()
             outputs.show_lines(["All types, functions, variables and heap cells are forgotten."])
         case ["run", _]:
-            return run_cell(WPP, workspace, read_source(file_name(call.typed.partition("run")[2])))
+            file = file_name(call.typed.partition("run")[2])
+            return run_cell(language_of(file), workspace, read_source(file))
         case ["help"] | []:
             outputs.show_lines(m.described for m in MAGICS.values())
         case ["run"]:

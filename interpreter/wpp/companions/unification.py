@@ -22,7 +22,6 @@ class TypeName:
 
     name: str
     arity: int = 0
-    equality: bool = True
 
 
 @dataclass(eq=False)
@@ -31,7 +30,6 @@ class Variable:
 
     number: int
     level: int
-    equality: bool = False
     wrote: str = ""
     link: Type | None = None
 
@@ -51,7 +49,7 @@ class Scheme:
     body: Type
 
 
-ARROW = TypeName("->", 2, equality=False)
+ARROW = TypeName("->", 2)
 
 
 def arrow(argument: Type, result: Type) -> Applied:
@@ -104,9 +102,9 @@ def apply(function: Scheme, arguments: tuple[Type, ...]) -> Type:
 
 
 class ClashError(Exception):
-    """The smallest parts that differ. With no `other`, `one` does not admit equality."""
+    """The smallest parts that differ."""
 
-    def __init__(self, one: Type, other: Type | None, *, occurs: bool = False) -> None:
+    def __init__(self, one: Type, other: Type, *, occurs: bool = False) -> None:
         self.one, self.other, self.occurs = one, other, occurs
 
 
@@ -119,15 +117,17 @@ class Unifier:
         self._numbers = count(1)
         self._work = 0
 
-    def fresh(self, *, equality: bool = False, wrote: str = "") -> Variable:
-        return Variable(next(self._numbers), self.level, equality, wrote)
+    def fresh(self) -> Variable:
+        return Variable(next(self._numbers), self.level)
+
+    def copy(self, variable: Variable) -> Variable:
+        """A fresh variable for one that a scheme binds."""
+        return self.fresh()
 
     def instantiate(self, scheme: Scheme) -> Type:
         if not scheme.variables:
             return scheme.body
-        return self.apply(
-            scheme, tuple([self.fresh(equality=v.equality) for v in scheme.variables])
-        )
+        return self.apply(scheme, tuple([self.copy(each) for each in scheme.variables]))
 
     def apply(self, function: Scheme, arguments: tuple[Type, ...]) -> Type:
         """Counts the parts that it makes against the limit."""
@@ -154,13 +154,23 @@ class Unifier:
             if _is_free(b) and not (_is_free(a) and a.number > b.number):  # type: ignore[union-attr]
                 a, b = b, a
             if isinstance(a, Variable) and not a.wrote:
-                _bind(a, b)
+                todo += self.bind(a, b)
                 settled.append(a)
             elif isinstance(a, Applied) and isinstance(b, Applied) and _same_head(a, b):
                 todo += zip(a.arguments[::-1], b.arguments[::-1], strict=True)
             else:
                 raise ClashError(a, b)
         return settled
+
+    def bind(self, variable: Variable, type_: Type) -> list[tuple[Type, Type]]:
+        """Gives any further pairs that must then be equal."""
+        inside = variables(type_)
+        if variable in inside:
+            raise ClashError(variable, type_, occurs=True)
+        for each in inside:
+            each.level = min(each.level, variable.level)
+        variable.link = type_
+        return []
 
 
 def _is_free(type_: Type) -> bool:
@@ -169,22 +179,6 @@ def _is_free(type_: Type) -> bool:
 
 def _same_head(a: Applied, b: Applied) -> bool:
     return a.head is b.head and len(a.arguments) == len(b.arguments)
-
-
-def _bind(variable: Variable, type_: Type) -> None:
-    parts = list(subterms(type_))
-    if variable in parts:
-        raise ClashError(variable, type_, occurs=True)
-    for part in parts if variable.equality else ():
-        if not (
-            part.head.equality if isinstance(part, Applied) else part.equality or not part.wrote
-        ):
-            raise ClashError(part, None)
-    for part in parts:
-        if isinstance(part, Variable):
-            part.level = min(part.level, variable.level)
-            part.equality |= variable.equality
-    variable.link = type_
 
 
 class Letters:

@@ -1,13 +1,13 @@
 import json
 import random
 import re
-import shutil
 import subprocess
 import sys
 
 import pytest
 
 from support import cases
+from support.tools import need
 from wpp.common.shapes.table import Table
 from wpp.common.text.source import Source
 from wpp.languages import COMPANIONS
@@ -84,8 +84,8 @@ def test_long_chains_work_and_deep_brackets_are_refused(language, tmp_path):
     assert cases.wpp("trace", path)[0] == 2
 
 
-@pytest.mark.skipif(not shutil.which("node"), reason="no Node.js")
 def test_compiled_files_print_the_same_under_node(tmp_path):
+    need("node")
     printing = [p.values[0] for p in cases.load("uwu") if "error" not in p.values[0]]
     printing = [case for case in printing if "deep" not in case["name"]]
     paths = [tmp_path / f"{number}.uwu" for number in range(len(printing))]

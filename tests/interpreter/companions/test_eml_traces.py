@@ -9,8 +9,8 @@ from support import cases
 from wpp.common.parsing.nodes import Name
 from wpp.common.text.source import Source
 from wpp.companions.eml.cell import Eml
-from wpp.companions.eml.objects import BOOL, PRODUCT
 from wpp.companions.eml.syntax import tree as m
+from wpp.companions.eml.types import BOOL, PRODUCT
 from wpp.companions.unification import ARROW, Applied, Variable
 
 
@@ -40,15 +40,25 @@ def same(a, b):
 
 
 def context_of(component):
-    link = component.basis.context
-    while link:
-        yield link[0]
-        link = link[1]
+    for link in (component.basis.context, component.kept):
+        rest = link
+        while rest:
+            type_, rest = rest
+            yield type_
+
+
+def structure_names(component):
+    yield from component.realisation.structures.values() if component.realisation else ()
+    for _, environment in component.environment.nested() if component.environment else ():
+        yield environment.name
 
 
 def held(component):
     """Each type in the component, with the variables that a scheme binds in it."""
-    schemes = [component.scheme, *(component.realisation or {}).values()]
+    schemes = [
+        component.scheme,
+        *(component.realisation.types.values() if component.realisation else ()),
+    ]
     for _, environment in component.environment.nested() if component.environment else ():
         schemes += [value.scheme for value in environment.values.values()]
         schemes += [structure.function for structure in environment.types.values()]
@@ -63,10 +73,13 @@ def verify(node, realised, closing=()):
     contexts = [(type_, None) for type_ in context_of(component)] if component.closes else []
     for type_, bound in held(component) + contexts:
         for part in parts(type_):  # 1. the substitution and the realisation change nothing
-            assert part.link is None if isinstance(part, Variable) else part.head not in realised
+            assert (
+                part.link is None if isinstance(part, Variable) else part.head not in realised.types
+            )
         for variable in free(type_, bound) if bound is not None else ():  # 2.
             (binder,) = [each for each in closing if variable in each.binds]
             assert not any(variable in free(outer) for outer in context_of(binder))
+    assert realised.structures.keys().isdisjoint(structure_names(component))
     match component.phrase:  # 3. it checks without unification
         case _ if node.rule == "Axiom":
             assert same(component.type, BOOL) and same(below[0].type, BOOL)
@@ -90,30 +103,68 @@ def test_accepted_cases(case):
     verify(*trace_of(case["source"]))
 
 
+def test_the_example():
+    verify(*trace_of((cases.ROOT / "examples/collections.eml").read_text()))
+
+
+def test_structure_names_are_realised_throughout_a_signature():
+    trace, _ = trace_of("signature S = sig structure A : sig end and B : sig end sharing A = B end")
+    ((sig,),) = [principal.premises for principal in trace.premises]
+    assert trace.premises[0].conclusion.statement().text.endswith("⇒ m2 {A, B}  [binds m1, m2]")
+    both = [each.conclusion.statement().text for each in sig.premises[0].premises]
+    assert both == ["sig end ⇒ m1 {}"] * 2
+
+
 def expression(chooser, names, scope, depth):
     def sub(*more):
         return expression(chooser, names, [*scope, *more, *more], depth - 1)
 
     if depth == 0:
-        return chooser.choice([*scope[-8:], *scope[-3:], "?", "?", "1", "nil", "rev", "hd"])
+        return (
+            "("
+            + chooser.choice(
+                [
+                    *scope[-8:],
+                    *scope[-3:],
+                    "any ()",
+                    "any ()",
+                    "1",
+                    "nil",
+                    "rev",
+                    "hd",
+                    "ref",
+                    "!",
+                    "~",
+                ]
+            )
+            + ")"
+        )
     x, f = f"x{next(names)}", f"f{next(names)}"
     forms = [
         lambda: f"(fn {x} => {sub(x)})",
-        lambda: f"({chooser.choice([*scope, '?'])} {sub()})",
+        lambda: f"({chooser.choice([*scope, 'any ()'])} {sub()})",
         lambda: f"({sub()}, {sub()})",
         lambda: f"({sub()} {chooser.choice(['::', '=', '=='])} {sub()})",
         lambda: f"let val {x} = {sub()} in {sub(x)} end",
         lambda: f"let fun {f} {x} = {sub(x, f)} in {sub(f)} end",
         lambda: f"(forall {x} => {sub(x)} == {sub(x)})",
         lambda: f"(case {sub()} of {x} :: _ => {sub(x)} | _ => {sub()})",
-        lambda: f"(fn {x} : 'a => {sub(x)})",
+        lambda: f"(fn {x} : '_a => {sub(x)})",
+        lambda: f"let val {x} = ref {sub()} val {f} = {sub(x)} in ({sub(x, f)}; {sub(x, f)}) end",
+        lambda: f"let local val {x} = ref [] in fun {f} y = {sub(x, 'y')} end in {sub(f)} end",
+        lambda: f"let val rec {f} = fn {x} => {sub(x, f)} in {sub(f)} end",
+        lambda: f"let fun {f} {x} = #a {x} in {f} {{a = {sub()}, b = {sub()}}} end",
+        lambda: f"({sub()} handle {x} => {sub(x)})",
+        lambda: f"({sub()} raises {x} => {sub(x)} proper)",
     ]
     return chooser.choice(forms)()
 
 
 def test_generated_core_programs():
     chooser, names = random.Random(0), count()
-    traces = [trace_of(f"fun top y = {expression(chooser, names, ['y'], 3)}") for _ in range(900)]
+    frames = "fun top y = {}", "local val y = ref [] in val _ = let val top = {} in 0 end end"
+    sources = [frame.format(expression(chooser, names, ["y"], 3)) for frame in frames * 500]
+    traces = [trace_of(f"fun any () = ? {source}") for source in sources]
     assert sum(map(bool, traces)) > 200
     for trace in filter(None, traces):
         verify(*trace)

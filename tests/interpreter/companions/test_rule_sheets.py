@@ -8,8 +8,8 @@ import pytest
 from support import cases
 from wpp.common.parsing.nodes import Name, children, walk
 from wpp.common.text.source import Source
-from wpp.companions.eml.objects import BOOL, INT, LIST, PRODUCT, STRING
 from wpp.companions.eml.syntax import tree as m
+from wpp.companions.eml.types import BOOL, EXN, INT, LIST, PRODUCT, REAL, STRING, UNIT, fields_of
 from wpp.companions.unification import ARROW, Applied, Scheme, Variable, resolve, variables
 from wpp.companions.uwu.statics import types as uwu_types
 from wpp.companions.uwu.syntax import tree as u
@@ -27,11 +27,7 @@ MORE = {
         "var o = new; o.x = isnull(null); while (o.x) { o.x = 0; skip }; if (o.x) skip else skip"
     ],
     "uwu": ["i = def k(x) do x end", "[-1, `2`]"],
-    "eml": [
-        "fun f (all as [1, _] : int list) = true orelse false | f nil = true andalso (? : bool)",
-        "axiom exists x => if x then x implies x else let type t = int in x end",
-        "structure A = struct datatype t = T end structure B = A",
-    ],
+    "eml": ["axiom exists x => if x then x implies x else let type t = int in x end"],
 }
 
 
@@ -231,30 +227,65 @@ def clauses(above, width, outer):
 
 def eml(rule, own, above):
     phrase, type_, types = own.phrase, own.type, [each.type for each in above]
-    values = own.basis.values
+    values, text = own.basis.values, own.phrase.span.text
     if rule.startswith("Pat") != bool(own.variables):
         return False
     if own.variables and rule != "PatVar":
         assert bound(own) == {x: each for premise in above for x, each in bound(premise).items()}
     match rule.removeprefix("Pat"), phrase:
         case "Const", m.Constant():
-            return same(type_, STRING if phrase.span.text[0] == '"' else INT)
+            return same(
+                type_, STRING if text[0] == '"' else INT if text.strip("~").isdigit() else REAL
+            )
         case "Var", Name(name):
-            is_constructor = name in values.table and values.table[name].constructor
+            is_constructor = name in values.table and values.table[name].status != "variable"
             return bound(own) == {name: type_} and not is_constructor
         case "Id" | "Con", Name(name):
             return ("." in name or name in values.table) and instance(type_, own.scheme)
-        case "Hole" | "Wild", m.Hole():
+        case ("Hole", m.Hole()) | ("Wild", m.Wildcard()):
             return not above
         case "App", m.Apply():
             return same(types[0], arrow(types[1], type_))
         case "Tuple", m.Tuple():
             return same(type_, Applied(PRODUCT, tuple(types)))
+        case "Record", m.Record(fields, is_open):
+            has = fields_of(type_)
+            fits = all(same(has[f.label.text], each) for f, each in zip(fields, types, strict=True))
+            return fits and (is_open or len(has) == len(fields))
+        case "Select", m.Selector(label):
+            return same(fields_of(type_.arguments[0])[label.text], type_.arguments[1])
+        case "While", m.While():
+            return same(types[0], BOOL) and same(type_, UNIT)
+        case "Seq", m.Seq():
+            return same(type_, types[-1])
+        case "Raise", m.Raise():
+            return same(EXN, *types)
+        case "Handle", m.Handle():
+            found = [arrow(*each) for each in clauses(above[1:], 1, values)]
+            return same(type_, types[0]) and same(arrow(EXN, type_), *found)
+        case "Raises", m.Raises():
+            found = [arrow(*each) for each in clauses(above[1:], 1, values)]
+            return same(arrow(EXN, BOOL), arrow(EXN, type_), *found)
+        case "Compare", m.Comparison():
+            return same(type_, BOOL) and same(*types)
+        case "Terminates" | "Proper", m.Behaviour():
+            return same(type_, BOOL)
+        case "ValRec", m.Val(plain, recursive):
+            start, middle = 2 * len(plain), 2 * len(plain) + len(recursive)
+            names = {x: t for pattern in above[start:middle] for x, t in bound(pattern).items()}
+            seen = [
+                same(body.basis.values.table[x].scheme.body, names[x])
+                for body in above[middle:]
+                for x in names
+            ]
+            return all(seen) and all(map(same, types[start:middle], types[middle:]))
+        case "Ascribe", m.ModuleBinding():
+            return own.environment.name is above[0].environment.name
         case "List", m.List():
             return type_.head is LIST and same(*type_.arguments, *types)
         case ("Typed", m.Annotated()) | ("As", m.Layered()):
             return same(type_, *types)
-        case "Andalso" | "Orelse" | "Implies", m.Logic():
+        case "Andalso" | "Orelse" | "Implies" | "Iff", m.Logic():
             return same(BOOL, type_, *types)
         case "If", m.If():
             return same(BOOL, types[0]) and same(type_, *types[1:])
@@ -268,7 +299,7 @@ def eml(rule, own, above):
             found = [arrow(*each) for each in clauses(above, 1, values)]
             return same(type_, BOOL) and same(arrow(types[0], BOOL), *found)
         case "Let", m.Let():
-            seen = {x for each in above[:-1] for x in each.environment.values}
+            seen = {x for each in above[:-1] if not each.is_axiom for x in each.environment.values}
             return same(type_, types[-1]) and seen <= set(above[-1].basis.values.table)
         case "Val", m.Val():
             names = {x: each for pattern in above[::2] for x, each in bound(pattern).items()}

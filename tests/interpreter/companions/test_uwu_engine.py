@@ -1,15 +1,14 @@
 """The JavaScript engine of uwu: what it prints, and what is said when it is missing or dies."""
 
 import json
-import os
 import random
-import shutil
 import subprocess
 import sys
 
 import pytest
 
 from support.cases import wpp
+from support.tools import need
 
 PRINTED = {
     "[1 / 0]": "[ Infinity ]",
@@ -66,8 +65,8 @@ def test_console_log_prints_as_node_does(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not (shutil.which("node") or os.environ.get("CI")), reason="no Node.js")
 def test_node_agrees(tmp_path):
+    need("node")
     chooser = random.Random(0)
     values = [*PRINTED, *(generated(chooser, chooser.randint(1, 4)) for _ in range(400))]
     script = "".join(f"console.log({value});\n" for value in values)

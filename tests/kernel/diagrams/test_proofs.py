@@ -1,13 +1,13 @@
 """Names lose nothing, routine proofs fold, and what wraps or is tall still reads as one proof."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from support.cases import ROOT, wpp
 from support.geometry import faults, picture_of, shape_of
+from support.tools import need
 from wpp.common.shapes.derivation import SAME_CONTEXT
 from wpp.generating.programs import program
 from wpp.rules.sheet import sheet
@@ -92,9 +92,9 @@ TEX = {
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
 @pytest.mark.parametrize("name", TEX)
 def test_pdflatex_sets_it_within_the_page(name, tmp_path):
+    need("pdflatex")
     (tmp_path / "a.tex").write_bytes(tex := TEX[name]().file("a.tex"))
     command = ["pdflatex", "-halt-on-error", "-draftmode", "a.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)

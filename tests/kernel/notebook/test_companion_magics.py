@@ -95,13 +95,20 @@ def test_eml_prints_as_a_top_level_and_persists(kernel):
         "end",
         "datatype 'a box = Box of 'a",
         "structure A : sig",
-        "  type t = int",
-        "  val x : int",
+        "  eqtype t",
+        "  val x : A.t",
         "end",
     ]
     assert kernel.run("%%eml\nval lost = 1 val bad = 1 1").error == "type-mismatch"
     assert kernel.run("%%eml\nlost").error == "unknown-name"
-    assert kernel.ok("%%eml\nBox A.x").text == "val it : int box"
+    assert kernel.ok("%%eml\nBox A.x").text == "val it : A.t box"
+
+
+def test_an_eml_file_and_its_fixities_last_for_later_cells(kernel, tmp_path):
+    (tmp_path / "a.eml").write_text("infix 5 ++ fun a ++ b = (a, b) datatype t = A | B")
+    assert kernel.ok(f"%wpp run {tmp_path / 'a.eml'}").text.startswith("infix 5 ++\n")
+    assert kernel.run("%%eml\nnonfix ++ val bad = 1 1").error == "type-mismatch"
+    assert kernel.ok("%%eml\nfun f (A, A) = 1 ++ A").text == "val f : t * t -> int * t"
 
 
 def test_the_two_passes_and_the_trace(wpp_only):

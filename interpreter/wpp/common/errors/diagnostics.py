@@ -91,6 +91,10 @@ def headline(failure: WppError) -> str:
     return failure.diagnostics[-1]._report.headline
 
 
+def file_of(item: Diagnostic) -> str:
+    return item._report.span.source.name
+
+
 def render(item: Diagnostic, *, colour: bool = False) -> str:
     return layout.lay_out(item.severity, item.code, item._report, colour=colour)
 

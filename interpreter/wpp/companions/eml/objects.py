@@ -1,44 +1,29 @@
-"""The semantic objects of Extended ML: type names, environments, signatures and functors."""
+"""The compound semantic objects: environments, signatures, functors and the basis."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.bindings.scope import Scope
-from wpp.companions.unification import (
-    Applied,
-    Scheme,
-    Type,
-    TypeName,
-    Variable,
-    apply,
-    resolve,
-    substitute,
-    subterms,
-)
+from wpp.common.parsing.nodes import Node
+from wpp.companions.eml.types import Name, TyVar, parts_of
+from wpp.companions.unification import Applied, Scheme, Type, TypeName
 
 
 @dataclass(eq=False)
-class Name(TypeName):
-    """Its `name` gains the path of each structure that binds it. A datatype has `constructors`."""
+class StructureName:
+    """What makes two structures the same one. `name` is a path that leads to it, for messages."""
 
-    constructors: frozenset[str] = frozenset()
-    promised: bool = False  # a specified datatype that shares with an `eqtype`
-
-
-PRODUCT = TypeName("*")
-INT, STRING = Applied(Name("int")), Applied(Name("string"))
-BOOL = Applied(Name("bool", constructors=frozenset({"true", "false"})))
-LIST = Name("list", 1, constructors=frozenset({"nil", "::"}))
+    name: str = ""
 
 
 class Value(NamedTuple):
     scheme: Scheme
-    constructor: bool = False
+    status: Literal["variable", "constructor", "exception"] = "variable"
 
 
 class TypeStructure(NamedTuple):
@@ -48,20 +33,42 @@ class TypeStructure(NamedTuple):
     constructors: Mapping[str, Scheme] = {}
 
 
-KINDS = ("types", "values", "structures", "signatures", "functors")
+class Hidden(NamedTuple):
+    """What a `local` specifies for the axioms that it holds."""
+
+    environment: Environment
+    axioms: Axioms
+
+
+class Inherited(NamedTuple):
+    """The axioms that come with the name of a signature."""
+
+    signature: str
+    axioms: Axioms
+
+
+Axioms = list[Node | Hidden | Inherited]
 
 
 @dataclass(eq=False)
 class Environment:
+    """With a `name`, it is a structure. The `axioms` of a signature are kept only to be shown."""
+
     types: dict[str, TypeStructure] = field(default_factory=dict)
     values: dict[str, Value] = field(default_factory=dict)
     structures: dict[str, Environment] = field(default_factory=dict)
     signatures: dict[str, Signature] = field(default_factory=dict)
     functors: dict[str, Functor] = field(default_factory=dict)
+    axioms: Axioms = field(default_factory=list)
+    name: StructureName | None = None
 
     def add(self, other: Environment) -> None:
-        for kind in KINDS:
-            getattr(self, kind).update(getattr(other, kind))
+        self.types |= other.types
+        self.values |= other.values
+        self.structures |= other.structures
+        self.signatures |= other.signatures
+        self.functors |= other.functors
+        self.axioms += other.axioms
 
     def nested(self, path: str = "") -> Iterator[tuple[str, Environment]]:
         """This and the structures within it, each with its path."""
@@ -73,38 +80,55 @@ class Environment:
     def size(self) -> int:
         """The components at all paths. Structures share parts, so that can be exponential."""
         inner = sum([1 + structure.size for structure in self.structures.values()])
-        return len(self.types) + len(self.values) + inner
+        return len(self.types) + len(self.values) + inner + _size(self.axioms)
 
     @cached_property
     def depth(self) -> int:
         return 1 + max([structure.depth for structure in self.structures.values()], default=0)
 
-    def type_names(self) -> set[TypeName]:
-        schemes = []
+    def names(self) -> set[TypeName | StructureName | None]:
+        """The type names and structure names that occur in it."""
+        schemes, found = [], set[TypeName | StructureName | None]()
         for _, each in self.nested():
+            found.add(each.name)
             schemes += [value.scheme for value in each.values.values()]
             for function, constructors in each.types.values():
                 schemes += [function, *constructors.values()]
-        parts = subterms(*(scheme.body for scheme in schemes))
-        return {part.head for part in parts if isinstance(part, Applied)}
+        parts = parts_of(*(scheme.body for scheme in schemes))
+        return found | {part.head for part in parts if isinstance(part, Applied)}
+
+
+def _size(axioms: Axioms) -> int:
+    inner = [_size(each.axioms) for each in axioms if not isinstance(each, Node)]
+    hidden = [each.environment.size for each in axioms if isinstance(each, Hidden)]
+    return len(axioms) + sum(inner) + sum(hidden)
+
+
+AnyName = Name | StructureName
 
 
 class Signature(NamedTuple):
-    flexible: tuple[Name, ...]
+    flexible: tuple[AnyName, ...]
     environment: Environment
 
 
 class Functor(NamedTuple):
-    """Each application renews the `generated` names."""
+    """Each application renews the `generated` names. A parameter with no name is open."""
 
     parameter_name: str
     parameter: Signature
-    generated: tuple[Name, ...]
+    generated: tuple[AnyName, ...]
     result: Environment
 
 
-# The types of the variables that are not generalised here, and the explicit type variables.
+# Types whose variables are not generalised here, latest first.
 Context = tuple[Type, "Context"] | None
+
+
+def within(context: Context, *types: Type) -> Context:
+    for type_ in types:
+        context = type_, context
+    return context
 
 
 class Basis(NamedTuple):
@@ -113,7 +137,7 @@ class Basis(NamedTuple):
     structures: FrozenMap[Environment] = FrozenMap()
     signatures: FrozenMap[Signature] = FrozenMap()
     functors: FrozenMap[Functor] = FrozenMap()
-    explicit: FrozenMap[Variable] = FrozenMap()
+    explicit: FrozenMap[TyVar] = FrozenMap()
     context: Context = None
 
     def plus(self, added: Environment) -> Basis:
@@ -127,78 +151,9 @@ class Basis(NamedTuple):
 
     def with_variables(self, types: Mapping[str, Type]) -> Basis:
         values = {name: Value(Scheme((), type_)) for name, type_ in types.items()}
-        return self._replace(values=self.values.extend(values), context=self._within(types))
+        context = within(self.context, *types.values())
+        return self._replace(values=self.values.extend(values), context=context)
 
-    def with_explicit(self, variables: Mapping[str, Variable]) -> Basis:
-        return self._replace(
-            explicit=self.explicit.updated(variables), context=self._within(variables)
-        )
-
-    def _within(self, types: Mapping[str, Type]) -> Context:
-        context = self.context
-        for type_ in types.values():
-            context = type_, context
-        return context
-
-
-def function_of(name: TypeName) -> Scheme:
-    parameters = tuple(Variable(0, 0) for _ in range(name.arity))
-    return Scheme(parameters, Applied(name, parameters))
-
-
-def name_of(function: Scheme) -> Name | None:
-    """The name that a type function is, if it does nothing but apply one."""
-    body = resolve(function.body)
-    if (
-        isinstance(body, Applied)
-        and isinstance(body.head, Name)
-        and body.arguments == function.variables
-    ):
-        return body.head
-    return None
-
-
-def admits_equality(type_: Type) -> bool:
-    """Provided that its variables do."""
-    return all(part.head.equality for part in subterms(type_) if isinstance(part, Applied))
-
-
-class Realisation(dict[TypeName, Scheme]):
-    """From type names to type functions."""
-
-    def type(self, type_: Type, done: dict[Type, Type] | None = None) -> Type:
-        def replace(head: TypeName, arguments: tuple[Type, ...]) -> Type | None:
-            if head not in self:
-                return None
-            self[head] = self.scheme(self[head])  # a chain of sharing is followed only once
-            return apply(self[head], arguments)
-
-        return substitute(type_, {} if done is None else done, replace)
-
-    def scheme(self, scheme: Scheme, done: dict[Type, Type] | None = None) -> Scheme:
-        return Scheme(scheme.variables, self.type(scheme.body, done))
-
-    def environment(
-        self, environment: Environment, done: dict[Type, Type] | None = None
-    ) -> Environment:
-        copies: dict[Environment, Environment] = {}  # structures share parts, as types do
-        types = {} if done is None else done
-
-        def copy(old: Environment) -> Environment:
-            if old not in copies:
-                copies[old] = Environment(
-                    {
-                        name: TypeStructure(
-                            self.scheme(function, types),
-                            {c: self.scheme(scheme, types) for c, scheme in constructors.items()},
-                        )
-                        for name, (function, constructors) in old.types.items()
-                    },
-                    {x: Value(self.scheme(s, types), c) for x, (s, c) in old.values.items()},
-                    {name: copy(inner) for name, inner in old.structures.items()},
-                    old.signatures,
-                    old.functors,
-                )
-            return copies[old]
-
-        return copy(environment)
+    def with_explicit(self, variables: Mapping[str, TyVar]) -> Basis:
+        context = within(self.context, *variables.values())
+        return self._replace(explicit=self.explicit.updated(variables), context=context)

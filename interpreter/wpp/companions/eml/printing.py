@@ -1,22 +1,12 @@
-"""Types, environments and modules, as an ML top level prints them."""
+"""Types, as Standard ML writes them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from wpp.common import limits
 from wpp.common.text.naming import Line, Notation, Phrase
 from wpp.common.text.printing import Parts, render, separated
-from wpp.companions.eml.objects import PRODUCT, Environment, Name, TypeStructure, name_of
-from wpp.companions.unification import (
-    ARROW,
-    Applied,
-    Letters,
-    Scheme,
-    Type,
-    TypeName,
-    Variable,
-    apply,
-    resolve,
-)
+from wpp.companions.eml.types import PRODUCT, Labels, TyVar, in_order
+from wpp.companions.unification import ARROW, Applied, Letters, Scheme, Type, TypeName, resolve
 
 _FUNCTION, _PRODUCT, _APPLIED = range(3)
 
@@ -40,17 +30,31 @@ def _parts(letter: Letters, names: Mapping[TypeName, str]) -> Parts:
     def operand(inner: Type, needs: int) -> list[object]:
         return ["(", inner, ")"] if _tightness(resolve(inner)) < needs else [inner]
 
+    def row(labels: Sequence[str], types: Sequence[Type]) -> Sequence[object]:
+        fields = zip(labels, types, strict=True)
+        return [part for label, type_ in fields for part in (", ", f"{label} : ", type_)][1:]
+
+    def variable(part: TyVar) -> Sequence[object]:
+        if part.among:
+            return [part.among[0].name]  # what it will be, unless something says otherwise
+        if part.fields is not None:
+            known = in_order(part.fields)
+            return ["{", *row(list(known), list(known.values())), ", " * bool(known) + "...}"]
+        return ["'" * (1 + part.equality) + "_" * part.imperative + letter(part)]
+
     def parts(part: Type) -> Sequence[object]:
         part = resolve(part)
-        if isinstance(part, Variable):
-            return ["'" * (1 + part.equality) + letter(part)]
+        if isinstance(part, TyVar):
+            return variable(part)
+        assert isinstance(part, Applied)
         name, arguments = names.get(part.head, part.head.name), part.arguments
         if part.head is ARROW:
             return [*operand(arguments[0], _PRODUCT), " -> ", arguments[1]]
         if part.head is PRODUCT:
-            return [p for item in arguments for p in (" * ", *operand(item, _APPLIED))][1:] or [
-                "unit"
-            ]
+            factors = [p for item in arguments for p in (" * ", *operand(item, _APPLIED))]
+            return factors[1:] or ["unit"]
+        if isinstance(part.head, Labels):
+            return ["{", *row(part.head.labels, arguments), "}"]
         if len(arguments) == 1:
             return [*operand(arguments[0], _APPLIED), f" {name}"]
         return ["(", *separated(", ", arguments), f") {name}"] if arguments else [name]
@@ -63,49 +67,6 @@ def type_phrase(type_: Type, letters: Letters) -> Phrase:
 
 
 def scheme_line(scheme: Scheme, letters: Letters) -> Line:
-    bound = " ".join(show(each, 20, letters) for each in scheme.variables[: limits.PICTURE_NODES])
+    quantified = [v for v in scheme.variables if not (isinstance(v, TyVar) and v.among)]
+    bound = " ".join(show(each, 20, letters) for each in quantified[: limits.PICTURE_NODES])
     return [bound and f"∀{bound}. ", type_phrase(scheme.body, letters)]
-
-
-def type_line(name: str, structure: TypeStructure, width: int, new: set[Name]) -> str:
-    """A name that is `new` is introduced here. Any other type is an abbreviation."""
-    function, letters = structure.function, Letters()
-    left = show(Applied(TypeName(name), function.variables), width, letters)
-    own = name_of(function)
-    is_new = own in new and own is not None and own.name.rpartition(".")[2] == name
-    new -= {own} if is_new else set()
-    if structure.constructors:
-        cases = []
-        for constructor, scheme in structure.constructors.items():
-            type_ = apply(scheme, function.variables)
-            if isinstance(type_, Applied) and type_.head is ARROW:
-                cases.append(f"{constructor} of {show(type_.arguments[0], width, letters)}")
-            else:
-                cases.append(constructor)
-        return f"datatype {left} = {' | '.join(cases)}"
-    if own is not None and is_new:
-        return f"{'eq' * own.equality}type {left}"
-    return f"type {left} = {show(function.body, width, letters)}"
-
-
-def lines(environment: Environment, width: int, new: set[Name]) -> Iterator[str]:
-    """`new` holds the names that are still to be introduced."""
-    for name, signature in environment.signatures.items():
-        yield from _module(f"signature {name} =", signature.environment, width, new)
-    for name, (parameter_name, parameter, _, result) in environment.functors.items():
-        head = f"functor {name} ({parameter_name} :"
-        yield from list(_module(head, parameter.environment, width, new))[:-1]
-        yield from _module("end) :", result, width, new)
-    for name, structure in environment.types.items():
-        yield type_line(name, structure, width, new)
-    for name, inner in environment.structures.items():
-        yield from _module(f"structure {name} :", inner, width, new)
-    for name, (scheme, constructor) in environment.values.items():
-        if not constructor:
-            yield f"val {name} : {show(scheme.body, width)}"
-
-
-def _module(head: str, environment: Environment, width: int, new: set[Name]) -> Iterator[str]:
-    yield f"{head} sig"
-    yield from (f"  {line}" for line in lines(environment, width, new))
-    yield "end"

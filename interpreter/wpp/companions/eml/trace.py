@@ -14,18 +14,21 @@ from wpp.common.parsing.nodes import Node
 from wpp.common.parsing.quoting import as_written
 from wpp.common.shapes.derivation import Derivation, Statement
 from wpp.common.text.naming import Line, Phrase, nameable
-from wpp.companions.eml.objects import Basis, Context, Environment, Name, Realisation
+from wpp.companions.eml.objects import AnyName, Basis, Context, Environment, StructureName
 from wpp.companions.eml.printing import scheme_line, show, type_phrase
+from wpp.companions.eml.realisation import Copier, Realisation
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.syntax.parser import PARSER
 from wpp.companions.unification import Letters, Scheme, Type, Variable, variables
 
 _LETTERS = (
     (m.Ty, "τ"),
-    (m.Sig | m.Struct | m.FunctorApplication, "s"),
-    (m.Val | m.Fun | m.Types | m.Datatypes | m.Axioms | m.Modules | m.Signatures, "d"),
+    (m.Sig | m.Struct | m.StructureLet | m.FunctorApplication, "s"),
+    (m.Val | m.Fun | m.Types | m.Datatypes | m.Abstype | m.Exceptions | m.Local | m.Open, "d"),
+    (m.Directive | m.Axioms | m.Modules | m.Signatures, "d"),
     (m.ValSpec | m.StructureSpec | m.Include | m.Sharing, "d"),
     (m.Rule | m.Function | m.Binding | m.TypeBinding | m.ModuleBinding | m.Equation, ""),
+    (m.Field | m.Parameter | m.Topdec, ""),
 )
 
 
@@ -34,6 +37,19 @@ def _letter(node: Node) -> str:
 
 
 _NOTATION = as_written(PARSER, _letter)
+
+
+class Symbols(Letters):
+    """Also names structure names m1, m2, … in the order in which they are first asked for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._numbers: dict[StructureName, int] = {}
+
+    def name(self, name: AnyName) -> str:
+        if isinstance(name, StructureName):
+            return f"m{self._numbers.setdefault(name, len(self._numbers) + 1)}"
+        return name.name
 
 
 class Variables(NamedTuple):
@@ -46,20 +62,22 @@ class Variables(NamedTuple):
 
 @dataclass(eq=False)
 class Component:
-    """One node. `basis` holds the context that a node which `closes` has saved."""
+    """One node. One that `closes` has saved a context: that of its `basis`, and the imperative
+    variables that declarations have `kept` from being generalised.
+    """
 
     basis: Basis
     phrase: Node
-    letters: Letters
+    symbols: Symbols
     closes: bool = False
+    kept: Context = None
     type: Type | None = None
     scheme: Scheme | None = None
     environment: Environment | None = None
-    structure_name: int | None = None
     realisation: Realisation | None = None
     variables: Variables | None = None
     is_axiom: bool = False
-    binds_names: tuple[Name, ...] = ()
+    binds_names: tuple[AnyName, ...] = ()
     binds: tuple[Variable, ...] = ()
 
     def statement(self) -> Statement:
@@ -78,18 +96,19 @@ class Component:
         if self.is_axiom:
             return [" ⇒ {}"]
         if self.environment is not None:
-            name = f"m{self.structure_name} " if self.structure_name else ""
+            own = self.environment.name
+            name = f"{self.symbols.name(own)} " if own else ""
             return [f" ⇒ {name}", _braced(self._components(self.environment))]
         if self.type is None:
             return [" : ?"]
-        typed = " : ", type_phrase(self.type, self.letters)
+        typed = " : ", type_phrase(self.type, self.symbols)
         if self.variables is None:
             return typed
         among, start, stop = self.variables
         entries = (
-            [f"{each.phrase.span.text} : ", *scheme_line(each.scheme, self.letters)]
+            [f"{each.phrase.text} : ", *scheme_line(each.scheme, self.symbols)]
             for each in among[start:stop]
-            if each.scheme
+            if each.scheme and isinstance(each.phrase, Identifier)
         )
         return [*typed, " ⇒ ", _braced(entries)]
 
@@ -97,13 +116,15 @@ class Component:
         for name in (*found.signatures, *found.functors, *found.structures, *found.types):
             yield [name]
         for name, value in found.values.items():
-            yield [f"{name} : ", *scheme_line(value.scheme, self.letters)]
+            yield [f"{name} : ", *scheme_line(value.scheme, self.symbols)]
 
     def _notes(self) -> Line:
-        bound = [show(v, 20, self.letters) for v in self.binds] + [n.name for n in self.binds_names]
+        name, realisation = self.symbols.name, self.realisation or Realisation()
+        bound = [show(v, 20, self.symbols) for v in self.binds] + [*map(name, self.binds_names)]
         notes: list[Line] = [[f"binds {', '.join(bound)}"]] * bool(bound)
-        for name, function in (self.realisation or {}).items():
-            notes.append([f"{name.name} ↦ ", type_phrase(function.body, self.letters)])
+        for type_name, function in realisation.types.items():
+            notes.append([f"{type_name.name} ↦ ", type_phrase(function.body, self.symbols)])
+        notes += [[f"{name(old)} ↦ {name(new)}"] for old, new in realisation.structures.items()]
         return ["  [", nameable("φ", *_joined("; ", notes)), "]"] if notes else []
 
 
@@ -123,16 +144,36 @@ def close(trace: Derivation, realisation: Realisation) -> None:
     From the leaves down, each closing node binds the variables that are still free in its subtree,
     and are not free in its context.
     """
-    done: dict[Type, Type] = {}
+    final = Copier(realisation)
     contexts: dict[int, tuple[Context, Context, frozenset[Variable]]] = {}
 
     def final_context(context: Context) -> tuple[Context, frozenset[Variable]]:
         if context is None:
             return None, frozenset()
         if id(context) not in contexts:
-            type_, (rest, free) = realisation.type(context[0], done), final_context(context[1])
-            contexts[id(context)] = context, (type_, rest), free.union(variables(type_))
+            type_, (rest, free) = final.type(context[0]), final_context(context[1])
+            more = variables(type_)
+            contexts[id(context)] = context, (type_, rest), free.union(more) if more else free
         return contexts[id(context)][1:]
+
+    def finish(found: Component) -> Iterator[Scheme]:
+        """Gives what it holds that may have free variables."""
+        if found.type is not None:
+            found.type = final.type(found.type)
+            yield Scheme((), found.type)
+        if found.scheme is not None:
+            found.scheme = final.scheme(found.scheme)
+            yield found.scheme
+        if found.environment is not None:
+            found.environment = final.environment(found.environment)
+            if found.environment.name:
+                found.symbols.name(found.environment.name)  # so that the numbers follow the source
+            yield from (value.scheme for value in found.environment.values.values())
+        if (own := found.realisation) is not None:
+            found.realisation = Realisation(
+                {name: final.scheme(function) for name, function in own.types.items()},
+                {old: realisation.structure(new) for old, new in own.structures.items()},
+            )
 
     def visit(node: Derivation) -> dict[Variable, None]:
         found, free = node.conclusion, dict[Variable, None]()
@@ -140,27 +181,14 @@ def close(trace: Derivation, realisation: Realisation) -> None:
             free |= visit(premise)
         if not isinstance(found, Component):
             return free
-        schemes = []
-        if found.type is not None:
-            found.type = realisation.type(found.type, done)
-            schemes.append(Scheme((), found.type))
-        if found.scheme is not None:
-            found.scheme = realisation.scheme(found.scheme, done)
-            schemes.append(found.scheme)
-        if found.environment is not None:
-            found.environment = realisation.environment(found.environment, done)
-            schemes += [value.scheme for value in found.environment.values.values()]
-        if found.realisation is not None:
-            found.realisation = Realisation(
-                {n: realisation.scheme(f, done) for n, f in found.realisation.items()}
-            )
-        for scheme in schemes:
+        for scheme in finish(found):
             free |= dict.fromkeys(v for v in variables(scheme.body) if v not in scheme.variables)
-        if found.closes:
-            context, outer = final_context(found.basis.context)
-            found.basis = found.basis._replace(context=context)
-            found.binds = tuple(variable for variable in free if variable not in outer)
-            return {variable: None for variable in free if variable in outer}
-        return free
+        if not found.closes:
+            return free
+        context, outer = final_context(found.basis.context)
+        found.basis = found.basis._replace(context=context)
+        found.kept, kept = final_context(found.kept)
+        found.binds = tuple(v for v in free if v not in outer and v not in kept)
+        return {v: None for v in free if v in outer or v in kept}
 
     visit(trace)

@@ -5,101 +5,75 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from wpp.common import limits
-from wpp.common.errors.diagnostics import error
-from wpp.common.errors.wording import did_you_mean, miscount, quote
+from wpp.common.errors.diagnostics import Diagnostic, WppError, error
+from wpp.common.errors.wording import miscount, quote
 from wpp.common.parsing.nodes import Name as Identifier
 from wpp.common.parsing.nodes import Node
-from wpp.common.shapes.derivation import Proof
-from wpp.companions.eml.objects import (
-    PRODUCT,
-    Basis,
-    Environment,
-    Name,
-    Realisation,
-    TypeStructure,
-    Value,
-    admits_equality,
-    function_of,
-)
+from wpp.common.shapes.derivation import Derivation, Proof
+from wpp.companions.eml.core.errors import mismatch, unknown
+from wpp.companions.eml.core.unifier import MlUnifier
+from wpp.companions.eml.objects import AnyName, Basis, Context, Environment, TypeStructure, Value
+from wpp.companions.eml.printing import type_phrase
+from wpp.companions.eml.realisation import Realisation
 from wpp.companions.eml.syntax import tree as m
-from wpp.companions.eml.syntax.errors import UNBOUND, unsupported
-from wpp.companions.eml.trace import Component
-from wpp.companions.unification import (
-    ARROW,
-    Applied,
-    Letters,
-    Scheme,
-    Type,
-    Unifier,
-    Variable,
-    arrow,
-)
+from wpp.companions.eml.trace import Component, Symbols
+from wpp.companions.eml.types import PRODUCT, Name, TyVar, function_of, record
+from wpp.companions.unification import ARROW, Applied, ClashError, Scheme, Type, arrow
 
 T = TypeVar("T")
+N = TypeVar("N", bound=AnyName)
 
 
 class Elaborator:
-    """`names` are the type names that it has made, in order.
+    """`names` are the type names and structure names that it has made, in order.
 
     Each whole signature has flexible names of its own, so one realisation, `shared`, serves all.
     """
 
-    def __init__(self) -> None:
-        self.proof, self.unifier, self.letters = Proof(), Unifier(), Letters()
-        self.names: list[Name] = []
+    def __init__(self, warnings: list[Diagnostic]) -> None:
+        self.proof, self.unifier, self.symbols = Proof(), MlUnifier(), Symbols()
+        self.warnings = warnings
+        self.names: list[AnyName] = []
         self.shared = Realisation()
         self.axioms = 0
+        self.kept: Context = None
         self.pattern_variables: list[Component] = []
+        self.open_records: list[tuple[TyVar, Node, list[Derivation]]] = []  # and where each is
 
     @contextmanager
     def tracing(
         self, rule: str, basis: Basis, phrase: Node, *, closes: bool = False
     ) -> Iterator[Component]:
-        component = Component(basis, phrase, self.letters, closes)
+        component = Component(basis, phrase, self.symbols, closes, self.kept)
         self.unifier.span = phrase.span
         self.proof.goal(lambda: component)
         self.proof.by(rule)
         yield component
         self.proof.proved()
 
-    def new_name(
-        self, name: str, arity: int, equality: bool, constructors: Iterable[str] = ()
-    ) -> Name:
+    def new(self, name: N) -> N:
         if len(self.names) == limits.TYPE_NAMES:
-            raise error(
-                "limit",
-                self.unifier.span,
-                f"this is past the limit on type names, {limits.TYPE_NAMES:,}",
-            )
-        self.names.append(Name(name, arity, equality, frozenset(constructors)))
-        return self.names[-1]
+            headline = f"this is past the limit on type and structure names, {limits.TYPE_NAMES:,}"
+            raise error("limit", self.unifier.span, headline)
+        self.names.append(name)
+        return name
 
-    def bounded(self, environment: Environment, phrase: Node) -> Environment:
-        if environment.depth > limits.NESTING:
-            raise error(
-                "limit", phrase.span, f"this is past the limit on nesting, {limits.NESTING} levels"
+    def unify(self, phrase: Node, found: Type, wanted: Type) -> None:
+        try:
+            self.unifier.unify(found, wanted)
+        except ClashError as clash:
+            self.proof.condition(
+                type_phrase(found, self.symbols), " = ", type_phrase(wanted, self.symbols)
             )
-        if environment.size > limits.TYPE_NAMES:
-            headline = f"this is past the limit on a module, {limits.TYPE_NAMES:,} components"
-            raise error("limit", phrase.span, headline)
-        return environment
+            raise self.explain(phrase, found, wanted, clash) from None
 
-    @contextmanager
-    def within_structure(self, name: Identifier) -> Iterator[None]:
-        """The type names that the block makes get this structure's path."""
-        first = len(self.names)
-        yield
-        for made in self.names[first:]:
-            made.name = f"{name.text}.{made.name}"
+    def explain(self, phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
+        return mismatch(phrase, found, wanted, clash)
 
     def find(self, kind: str, table: Mapping[str, T], name: str, use: Identifier) -> T:
         if name in table:
             return table[name]
-        if use.text in UNBOUND:
-            raise unsupported(use.span, UNBOUND[use.text])
-        where = "here" if name == use.text else f"for {quote(use.text)}"
-        headline = f"there is no {kind} {quote(name)} {where}"
-        raise error("unknown-name", use.span, headline, did_you_mean(name, table))
+        raise unknown(kind, table, name, use)
 
     def structure(self, basis: Basis, path: list[str], use: Identifier) -> Environment:
         found = self.find("structure", basis.structures, path[0], use)
@@ -107,20 +81,32 @@ class Elaborator:
             found = self.find("structure", found.structures, name, use)
         return found
 
+    def opened(self, basis: Basis, names: Iterable[Identifier]) -> Environment:
+        made = Environment()
+        for name in names:
+            found = self.structure(basis, name.text.split("."), name)
+            made.add(Environment(found.types, found.values, found.structures))
+        return made
+
     def value(self, basis: Basis, use: Identifier) -> Value:
         *path, name = use.text.split(".")
         table = self.structure(basis, path, use).values if path else basis.values.table
-        found = self.find("value", table, name, use)
-        return found._replace(scheme=self.shared.scheme(found.scheme)) if self.shared else found
+        scheme, status = self.find("value", table, name, use)
+        return Value(self.shared.scheme(scheme) if self.shared.types else scheme, status)
 
     def type_function(self, basis: Basis, use: Identifier) -> Scheme:
         *path, name = use.text.split(".")
         table = self.structure(basis, path, use).types if path else basis.types
         return self.shared.scheme(self.find("type", table, name, use).function)
 
-    def meaning(self, basis: Basis, ty: m.Ty, variables: Mapping[str, Variable]) -> Type:
+    def meaning(self, basis: Basis, ty: Node, variables: Mapping[str, TyVar]) -> Type:
         if isinstance(ty, m.TypeVariable):
             return self.find("type variable", variables, ty.text, Identifier(ty.text, span=ty.span))
+        if isinstance(ty, m.RecordType):
+            return record(
+                {f.label.text: self.meaning(basis, f.phrase, variables) for f in ty.fields}
+            )
+        assert isinstance(ty, m.AppliedType)
         arguments = tuple([self.meaning(basis, argument, variables) for argument in ty.arguments])
         if ty.name.text in ("->", "*"):
             return Applied(ARROW if ty.name.text == "->" else PRODUCT, arguments)
@@ -132,22 +118,21 @@ class Elaborator:
             raise error("type-mismatch", ty.span, headline)
         return self.unifier.apply(function, arguments) if arguments else function.body
 
-    def parameters(self, written: Iterable[m.TypeVariable]) -> dict[str, Variable]:
-        return {
-            v.text: self.unifier.fresh(equality=v.text[:2] == "''", wrote=v.text) for v in written
-        }
+    def parameters(self, written: Iterable[m.TypeVariable]) -> dict[str, TyVar]:
+        return {each.text: self.unifier.explicit(each.text) for each in written}
 
-    def types(self, basis: Basis, declaration: m.Types) -> Environment:
-        """With no definition, a type is a new name: as `type t = ?`, or as a specification."""
+    def types(
+        self, basis: Basis, bindings: Iterable[m.TypeBinding], *, equality: bool = False
+    ) -> Environment:
+        """With no type for its definition, each is a new name: `type t = ?`, or a specification."""
         made = Environment()
-        for binding in declaration.bindings:
+        for binding in bindings:
             name, parameters = binding.name.text, self.parameters(binding.parameters)
-            if binding.definition is None:
-                function = function_of(self.new_name(name, len(parameters), declaration.equality))
+            if isinstance(binding.definition, m.Ty):
+                body = self.meaning(basis, binding.definition, parameters)
+                function = Scheme(tuple(parameters.values()), body)
             else:
-                function = Scheme(
-                    tuple(parameters.values()), self.meaning(basis, binding.definition, parameters)
-                )
+                function = function_of(self.new(Name(name, len(parameters), equality)))
             made.types[name] = TypeStructure(function)
         return made
 
@@ -157,9 +142,10 @@ class Elaborator:
         """Also the argument types of each new name, which does not yet admit equality."""
         made, arguments = Environment(), dict[Name, list[Type]]()
         for binding in declaration.bindings:
-            constructors = [constructor.name.text for constructor in binding.constructors]
-            name = self.new_name(binding.name.text, len(binding.parameters), False, constructors)
+            constructors = frozenset(each.name.text for each in binding.constructors)
+            name = self.new(Name(binding.name.text, len(binding.parameters), False, constructors))
             made.types[binding.name.text], arguments[name] = TypeStructure(function_of(name)), []
+        made.add(self.types(basis.plus(made), declaration.withtype))
         inner = basis.plus(made)
         for binding, (name, taken) in zip(declaration.bindings, arguments.items(), strict=True):
             parameters = self.parameters(binding.parameters)
@@ -167,21 +153,10 @@ class Elaborator:
             result, schemes = Applied(name, bound), {}
             for constructor in binding.constructors:
                 type_ = result
-                if isinstance(constructor.meaning, m.Ty):
+                if constructor.meaning is not None:
                     taken.append(self.meaning(inner, constructor.meaning, parameters))
                     type_ = arrow(taken[-1], result)
                 schemes[constructor.name.text] = Scheme(bound, type_)
             made.types[binding.name.text] = TypeStructure(Scheme(bound, result), schemes)
-            made.values |= {c: Value(scheme, constructor=True) for c, scheme in schemes.items()}
+            made.values |= {c: Value(scheme, "constructor") for c, scheme in schemes.items()}
         return made, arguments
-
-
-def give_equality(arguments: Mapping[Name, list[Type]]) -> None:
-    """The greatest fixed point: all are assumed to admit it, until an argument shows otherwise."""
-    for name in arguments:
-        name.equality = True
-    while lacking := [
-        n for n in arguments if n.equality and not all(map(admits_equality, arguments[n]))
-    ]:
-        for name in lacking:
-            name.equality = False

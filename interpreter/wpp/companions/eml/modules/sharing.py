@@ -1,19 +1,23 @@
-"""The flexible names of one whole signature, and the realisation that its `sharing` builds."""
+"""The flexible type names of one whole signature, and what `sharing type` makes of them."""
+
+from collections.abc import Iterable, Mapping
 
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import quote
 from wpp.common.text.source import Span
-from wpp.companions.eml.core.elaborator import give_equality
-from wpp.companions.eml.objects import Name, Realisation, admits_equality, name_of
+from wpp.companions.eml.core.errors import hidden
+from wpp.companions.eml.core.unifier import MlUnifier
 from wpp.companions.eml.printing import show
-from wpp.companions.unification import ClashError, Scheme, Type, Unifier, apply
+from wpp.companions.eml.realisation import Realisation
+from wpp.companions.eml.types import Name, admits_equality, give_equality, name_of
+from wpp.companions.unification import ClashError, Scheme, Type, apply
 
 
 def same_function(a: Scheme, b: Scheme) -> bool:
     if len(a.variables) != len(b.variables):
         return False
-    unifier = Unifier()
-    arguments = tuple(unifier.fresh(wrote="'a") for _ in a.variables)
+    unifier = MlUnifier()
+    arguments = tuple(unifier.explicit("'a") for _ in a.variables)
     try:
         unifier.unify(apply(a, arguments), apply(b, arguments))
     except ClashError:
@@ -21,7 +25,7 @@ def same_function(a: Scheme, b: Scheme) -> bool:
     return True
 
 
-class Flexible:
+class FlexibleTypes:
     """`names` are those that are still flexible, oldest first, each with its order of arrival.
 
     A specified datatype has the `arguments` of its constructors, and of any that it shares with.
@@ -34,16 +38,21 @@ class Flexible:
         self.arguments: dict[Name, list[Type]] = {}
         self._promised: dict[Name, Span] = {}  # datatypes that share with an eqtype, and where
 
-    def add(self, names: list[Name]) -> None:
+    def add(self, names: Iterable[object], arguments: Mapping[Name, list[Type]] = {}) -> None:
         """A datatype's equality is worked out anew, also if it comes from a named signature."""
         for name in names:
-            name.equality &= name.promised or not name.constructors
-            self.names[name] = len(self.names) + len(self.realised)
+            if isinstance(name, Name):
+                name.equality &= name.promised or name not in arguments
+                self.names[name] = len(self.names) + len(self.realised)
+        self.arguments |= arguments
 
     def share(self, a: Scheme, b: Scheme, where: Span) -> None:
+        a, b = self.realisation.scheme(a), self.realisation.scheme(b)
+
         def refuse(reason: str) -> WppError:
             both = f"`{show(a.body, 160)}` and `{show(b.body, 160)}`"
-            return error("bad-sharing", where, f"{both} cannot be the same type: {reason}")
+            headline = f"{both} cannot be the same type: {reason}"
+            return error("bad-sharing", where, headline, *hidden(a.body, b.body))
 
         if len(a.variables) != len(b.variables):
             raise refuse("they take different numbers of arguments")
@@ -70,7 +79,7 @@ class Flexible:
         del self.names[name]
         self.arguments.pop(name, None)
         self.realised.append(name)
-        self.realisation[name] = function
+        self.realisation.types[name] = function
 
     def _merge(self, name: Name, kept: Name, where: Span) -> None:
         kept.equality |= name.equality

@@ -1,35 +1,49 @@
 """Signatures, in two passes: first without their axioms, and then the axioms alone."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from wpp.common.errors.diagnostics import WppError
+from wpp.common import limits
+from wpp.common.errors.diagnostics import Diagnostic, WppError, error
 from wpp.common.errors.wording import quote
 from wpp.common.parsing.nodes import Name as Identifier
 from wpp.common.parsing.nodes import Node, walk
 from wpp.common.shapes.derivation import Derivation
+from wpp.companions.eml.core.declarations import Core
 from wpp.companions.eml.core.errors import forced
-from wpp.companions.eml.core.inference import Core
-from wpp.companions.eml.modules.sharing import Flexible
+from wpp.companions.eml.modules import naming
+from wpp.companions.eml.modules.identity import FlexibleStructures
+from wpp.companions.eml.modules.sharing import FlexibleTypes
 from wpp.companions.eml.objects import (
-    BOOL,
-    KINDS,
+    AnyName,
     Basis,
     Environment,
-    Name,
-    Realisation,
+    Hidden,
+    Inherited,
     Signature,
+    StructureName,
     Value,
-    function_of,
-    name_of,
 )
+from wpp.companions.eml.realisation import Realisation
 from wpp.companions.eml.syntax import tree as m
-from wpp.companions.eml.syntax.errors import unsupported
-from wpp.companions.unification import ARROW, Applied, ClashError, Scheme, Type
+from wpp.companions.eml.types import BOOL, Name, carried, function_of, name_of, now
+from wpp.companions.unification import ClashError, Scheme, Type, TypeName
 
 # What a signature has specified before some point, latest first.
 Specified = tuple[Environment, "Specified"] | None
+
+_RULES: dict[type[Node], str] = {
+    m.Types: "TypeSpec",
+    m.Datatypes: "DataSpec",
+    m.ValSpec: "ValSpec",
+    m.Exceptions: "ExnSpec",
+    m.StructureSpec: "StrSpec",
+    m.Sharing: "Sharing",
+    m.Local: "Local",
+    m.Open: "Open",
+}
 
 
 class Axiom(NamedTuple):
@@ -45,141 +59,179 @@ class Passes:
     """The work on one whole signature. `checked` counts the axioms that the second pass took."""
 
     def __init__(self, phrase: Node, realisation: Realisation) -> None:
-        self.phrase, self.flexible = phrase, Flexible(realisation)
+        self.phrase, self.types = phrase, FlexibleTypes(realisation)
+        self.structures = FlexibleStructures(self.types)
         self.axioms: list[Axiom] = []
         self.checked: int | None = None
 
 
 class Signatures(Core):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, warnings: list[Diagnostic]) -> None:
+        super().__init__(warnings)
         self.passes: list[Passes] = []
-        self.structure_names = count(1)
-        self._axiom: Node | None = None
+        self.under_way: list[Passes] = []  # more than one if an axiom declares a structure
 
     def whole_signature(self, basis: Basis, sigexp: Node) -> Signature:
         self.passes.append(passes := Passes(sigexp, self.shared))
+        self.under_way.append(passes)
         with self.tracing("Principal", basis, sigexp) as found:
             environment = self._sigexp(basis, sigexp, None)
             with self.proof.requiring("the sharing is consistent"):
-                passes.flexible.settle_equality()
+                passes.types.settle_equality()
+            found.environment = self.shared.environment(environment)
+            found.binds_names = (*passes.types.names, *passes.structures.names)
+            naming.name_structures(found.environment, "", passes.structures.names)
+            with self.proof.requiring("each type in it has a name"):
+                _require_explicit(found.environment, passes, sigexp)
             passes.checked = 0
             for statement, axiom_basis, _, place in passes.axioms:
-                self._axiom = statement
                 with self.proof.reopened(place):
                     self.axiom(axiom_basis, statement)
                 passes.checked += 1
-            self._axiom = None
-            found.environment = self.shared.environment(environment)
-            found.binds_names = tuple(passes.flexible.names)
+        self.under_way.pop()
         return Signature(found.binds_names, found.environment)
 
     def explain(self, phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
-        special = self._axiom and forced(self._axiom, clash, self.passes[-1].flexible.names)
-        return special or super().explain(phrase, found, wanted, clash)
+        for passes in reversed(self.under_way):
+            assert passes.checked is not None  # the first pass unifies nothing
+            statement = passes.axioms[passes.checked].statement
+            flexible: dict[TypeName, None] = dict.fromkeys(passes.types.names)
+            if special := forced(statement, clash, flexible):
+                return special
+        return super().explain(phrase, found, wanted, clash)
 
-    def renewed(self, names: Sequence[Name]) -> Realisation:
-        copies = [self.new_name(n.name, n.arity, n.equality, n.constructors) for n in names]
-        for name, copy in zip(names, copies, strict=True):
-            copy.promised = name.promised
-        return Realisation(zip(names, map(function_of, copies), strict=True))
+    def renewed(self, names: Iterable[AnyName]) -> Realisation:
+        realisation = Realisation()
+        for name in names:
+            if isinstance(name, Name):
+                realisation.types[name] = function_of(self.new(replace(name, born=now())))
+            else:
+                realisation.structures[name] = self.new(replace(name))
+        return realisation
+
+    def named_structure(self, environment: Environment, phrase: Node) -> Environment:
+        """What a `sig` or a `struct` makes of its environment."""
+        if environment.depth > limits.NESTING:
+            headline = f"this is past the limit on nesting, {limits.NESTING} levels"
+            raise error("limit", phrase.span, headline)
+        if environment.size > limits.COMPONENTS:
+            headline = f"this is past the limit on a module, {limits.COMPONENTS:,} components"
+            raise error("limit", phrase.span, headline)
+        environment.name = self.new(StructureName())
+        return environment
 
     def _sigexp(self, basis: Basis, sigexp: Node, specified: Specified) -> Environment:
         if isinstance(sigexp, Identifier):
             return self._named(basis, sigexp)
         assert isinstance(sigexp, m.Sig)
         with self.tracing("Sig", basis, sigexp) as found:
-            whole = Environment()
-            for spec in sigexp.specifications:
-                for added in self._specification(basis, spec, specified):
-                    _add_once(whole, added, spec)
-                    basis, specified = basis.plus(added), (added, specified)
-            found.environment, found.structure_name = (
-                self.bounded(whole, sigexp),
-                next(self.structure_names),
-            )
+            whole = self._specifications(basis, sigexp.specifications, specified)
+            found.environment = self.named_structure(whole, sigexp)
+        assert whole.name is not None
+        self.under_way[-1].structures.add(whole.name)
         return whole
 
     def _named(self, basis: Basis, name: Identifier) -> Environment:
         """Each use of a signature's name makes fresh copies of its flexible names."""
-        flexible, first = self.passes[-1].flexible, len(self.names)
+        passes, first = self.under_way[-1], len(self.names)
         with self.tracing("SigId", basis, name) as found:
             signature = self.find("signature", basis.signatures, name.text, name)
             found.realisation = self.renewed(signature.flexible)
             found.environment = found.realisation.environment(signature.environment)
-        flexible.add(self.names[first:])
+        if found.environment.axioms:
+            found.environment.axioms = [Inherited(name.text, found.environment.axioms)]
+        copies, arguments = set(self.names[first:]), dict[Name, list[Type]]()
+        for made in found.realisation.structures.values():
+            passes.structures.add(made)
         for _, environment in found.environment.nested():
+            passes.structures.see(environment)
             for function, constructors in environment.types.values():
-                if constructors and (datatype := name_of(function)) in flexible.names and datatype:
-                    types = [scheme.body for scheme in constructors.values()]
-                    taken = [
-                        t.arguments[0] for t in types if isinstance(t, Applied) and t.head is ARROW
-                    ]
-                    flexible.arguments.setdefault(datatype, []).extend(taken)
+                if constructors and (datatype := name_of(function)) and datatype in copies:
+                    taken = [carried(scheme.body) for scheme in constructors.values()]
+                    arguments.setdefault(datatype, []).extend(filter(None, taken))
+        passes.types.add(self.names[first:], arguments)
         return found.environment
+
+    def _specifications(
+        self, basis: Basis, specs: Sequence[Node], specified: Specified
+    ) -> Environment:
+        whole = Environment()
+        for spec in specs:
+            for added in self._specification(basis, spec, specified):
+                whole.add(added)
+                basis, specified = basis.plus(added), (added, specified)
+        return whole
 
     def _specification(
         self, basis: Basis, spec: Node, specified: Specified
     ) -> Iterator[Environment]:
+        passes = self.under_way[-1]
         if isinstance(spec, m.Include):
             yield from [self._named(basis, name) for name in spec.names]
         elif isinstance(spec, m.Axioms):
             for statement in spec.statements:
                 with self.tracing("Axiom", basis, statement, closes=True) as found:
                     found.type, found.is_axiom = BOOL, True
-                    self.passes[-1].axioms.append(
-                        Axiom(statement, basis, specified, self.proof.bookmark())
-                    )
+                    passes.axioms.append(Axiom(statement, basis, specified, self.proof.bookmark()))
+            yield Environment(axioms=list(spec.statements))
         else:
             with self.tracing(_RULES[type(spec)], basis, spec) as found:
                 found.environment = self._components(basis, spec, specified)
             yield found.environment
 
     def _components(self, basis: Basis, spec: Node, specified: Specified) -> Environment:
-        flexible, first, made = self.passes[-1].flexible, len(self.names), Environment()
+        passes, first, made = self.under_way[-1], len(self.names), Environment()
         match spec:
-            case m.Types():
-                made = self.types(basis, spec)
-                flexible.add(self.names[first:])
+            case m.Types(bindings, equality):
+                made = self.types(basis, bindings, equality=equality)
+                passes.types.add(self.names[first:])
             case m.Datatypes():
                 made, arguments = self.datatypes(basis, spec)
-                flexible.add(self.names[first:])
-                flexible.arguments |= arguments
+                passes.types.add(arguments, arguments)
             case m.ValSpec(bindings):
-                for binding in bindings:
-                    assert isinstance(binding.meaning, m.Ty)
-                    closed = self.parameters(
-                        v for v in walk(binding) if isinstance(v, m.TypeVariable)
-                    )
-                    type_ = self.meaning(basis, binding.meaning, closed)
-                    made.values[binding.name.text] = Value(Scheme(tuple(closed.values()), type_))
+                for each in bindings:
+                    assert each.meaning is not None
+                    closed = self.parameters(v for v in walk(each) if isinstance(v, m.TypeVariable))
+                    type_ = self.meaning(basis, each.meaning, closed)
+                    made.values[each.name.text] = Value(Scheme(tuple(closed.values()), type_))
+            case m.Exceptions():
+                made = self.exceptions(basis, spec)
             case m.StructureSpec(bindings):
-                for binding in bindings:
-                    assert binding.meaning is not None
-                    with self.within_structure(binding.name):
-                        made.structures[binding.name.text] = self._sigexp(
-                            basis, binding.meaning, specified
+                for each in bindings:
+                    assert each.meaning is not None
+                    with naming.inside(each.name.text, self.names):
+                        made.structures[each.name.text] = self._sigexp(
+                            basis, each.meaning, specified
                         )
             case m.Sharing(equations):
                 for equation in equations:
-                    for pair in pairwise(equation.names):
-                        one, other = (self.type_function(basis, name) for name in pair)
-                        flexible.share(one, other, spec.span)
+                    self._share(basis, equation, spec)
+            case m.Local(hidden, shown):
+                own = self._specifications(basis, hidden, specified)
+                made = self._specifications(basis.plus(own), shown, (own, specified))
+                if made.axioms or own.axioms:
+                    made.axioms = [Hidden(own, made.axioms)]
+            case m.Open(names):
+                made = self.opened(basis, names)
         return made
 
+    def _share(self, basis: Basis, equation: m.Equation, spec: Node) -> None:
+        passes = self.under_way[-1]
+        for pair in pairwise(equation.names):
+            if equation.of_types:
+                one, other = (self.type_function(basis, name) for name in pair)
+                passes.types.share(one, other, spec.span)
+            else:
+                a, b = ((n.text, self.structure(basis, n.text.split("."), n)) for n in pair)
+                passes.structures.share(a, b, spec.span)
 
-_RULES: dict[type[Node], str] = {
-    m.Types: "TypeSpec",
-    m.Datatypes: "DataSpec",
-    m.ValSpec: "ValSpec",
-    m.StructureSpec: "StrSpec",
-    m.Sharing: "Sharing",
-}
 
-
-def _add_once(whole: Environment, added: Environment, spec: Node) -> None:
-    for kind in KINDS:
-        for name in getattr(added, kind):
-            if name in getattr(whole, kind):
-                raise unsupported(spec.span, f"specifying {quote(name)} twice in one signature")
-    whole.add(added)
+def _require_explicit(environment: Environment, passes: Passes, sigexp: Node) -> None:
+    """Matching finds each flexible type at its path, so one that is in use must have a path."""
+    if pathless := naming.name_types(environment, passes.types.names):
+        used = environment.names()
+        for name in passes.types.names:
+            if name in pathless and name in used:
+                headline = f"this signature uses a type {quote(name.name)} that it does not show"
+                hint = "A type that is `local`, or that a later one hides, may serve only axioms."
+                raise error("type-mismatch", sigexp.span, headline, hint)

@@ -6,11 +6,13 @@ from itertools import islice
 from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.shapes.table import Table
+from wpp.companions.eml.listing import Listing
 from wpp.companions.eml.modules.signatures import Passes, Specified
-from wpp.companions.eml.objects import Environment, function_of
-from wpp.companions.eml.printing import lines, show
+from wpp.companions.eml.objects import Environment
+from wpp.companions.eml.printing import show
 from wpp.companions.eml.syntax.parser import PARSER
 from wpp.companions.eml.syntax.tree import Sig
+from wpp.companions.eml.types import function_of
 
 _HEADINGS = "Pass", "Line", "Looks at", "Sees, of this signature", "Finds"
 _LISTED = 20
@@ -24,12 +26,12 @@ def two_passes(signatures: Sequence[Passes]) -> Table | str:
 
 
 def _rows(passes: Passes) -> Iterator[Sequence[str]]:
-    flexible, span = passes.flexible, passes.phrase.span
+    flexible, span = passes.types, passes.phrase.span
     yield [f"The signature on line {span.line}"]
     realised = [
         f"{name.name} ↦ {show(flexible.realisation.scheme(function_of(name)).body, 60)}"
         for name in flexible.realised
-    ]
+    ] + passes.structures.equations
     names = [name.name + " (admits equality)" * name.equality for name in flexible.names]
     finds = [
         f"realisation: {', '.join(some(realised, len(realised), 'name')) or 'the identity'}",
@@ -46,11 +48,12 @@ def _rows(passes: Passes) -> Iterator[Sequence[str]]:
 
 def _basis(passes: Passes, specified: Specified) -> str:
     """What is specified before an axiom, with the final realisation applied."""
-    visible, earlier, flexible = Environment(), [], passes.flexible
+    visible, earlier, flexible = Environment(), [], passes.types
     while specified is not None:
         earlier.append(specified[0])
         specified = specified[1]
     for added in reversed(earlier):
         visible.add(added)
-    basis = list(lines(flexible.realisation.environment(visible), 100, set(flexible.names)))
+    visible = flexible.realisation.environment(visible, axioms=False)
+    basis = list(Listing(100, flexible.names).components(visible, "", sharing=False))
     return "\n".join(some(basis, len(basis), "line", _LISTED)) or "nothing yet"

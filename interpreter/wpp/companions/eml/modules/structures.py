@@ -1,33 +1,59 @@
 """Structures, functors and whole programs."""
 
+from collections.abc import Sequence
+from contextlib import nullcontext
+from itertools import groupby
+
 from wpp.common.parsing.nodes import Name, Node
-from wpp.companions.eml.core.elaborator import give_equality
-from wpp.companions.eml.core.inference import refuse_repeats
+from wpp.companions.eml.modules import naming
 from wpp.companions.eml.modules.matching import Matching
 from wpp.companions.eml.modules.signatures import Signatures
-from wpp.companions.eml.objects import BOOL, Basis, Environment, Functor, Realisation
+from wpp.companions.eml.objects import Basis, Environment, Functor, Signature
+from wpp.companions.eml.realisation import Realisation
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.trace import Component
+from wpp.companions.eml.types import BOOL
+
+_RULES: dict[type[Node], str] = {
+    m.Struct: "Struct",
+    Name: "StrId",
+    m.StructureLet: "StrLet",
+    m.FunctorApplication: "FunctorApp",
+}
 
 
 class Modules(Signatures):
-    def program(self, basis: Basis, program: m.Struct) -> Environment:
-        refuse_repeats(basis, program)
-        match program.declarations:
-            case [only] if not isinstance(only, m.Axioms):
-                return self.strdec(basis, only)
+    def program(self, basis: Basis, program: m.Program) -> Environment:
+        decs = [dec for topdec in program.topdecs for dec in topdec.declarations]
+        if len(decs) == 1 and not isinstance(decs[0], m.Axioms):
+            return self._topdecs(basis, program.topdecs)
         with self.tracing("Program", basis, program) as found:
-            found.environment = self._declarations(basis, program)
+            found.environment = self._topdecs(basis, program.topdecs)
         return found.environment
 
-    def _declarations(self, basis: Basis, struct: m.Struct) -> Environment:
+    def _topdecs(self, basis: Basis, topdecs: Sequence[m.Topdec]) -> Environment:
         whole = Environment()
-        for declaration in struct.declarations:
-            whole.add(added := self.strdec(basis, declaration))
-            basis = basis.plus(added)
+        for topdec in topdecs:
+            # In the Definition a functor is a top-level declaration by itself, `;` or not.
+            for _, decs in groupby(topdec.declarations, lambda dec: _is_functor(dec) and dec):
+                parts = self._strdecs(basis, list(decs))
+                self.require_closed(parts)
+                whole.add(added := _joined(parts))
+                basis = basis.plus(added)
         return whole
 
-    def strdec(self, basis: Basis, dec: Node) -> Environment:
+    def _strdecs(self, basis: Basis, decs: Sequence[Node]) -> list[tuple[Node, Environment]]:
+        parts = []
+        for dec in decs:
+            parts.append((dec, added := self.declaration(basis, dec)))
+            self.settle()
+            basis = basis.plus(added)
+        return parts
+
+    def declaration(self, basis: Basis, dec: Node) -> Environment:
+        if not isinstance(dec, m.Axioms | m.Signatures | m.Modules):
+            return super().declaration(basis, dec)
+        self.settle()  # what a `local` has left open before it
         made = Environment()
         match dec:
             case m.Axioms(statements):
@@ -35,11 +61,6 @@ class Modules(Signatures):
                     with self.tracing("Axiom", basis, statement, closes=True) as found:
                         self.axiom(basis, statement)
                         found.type, found.is_axiom = BOOL, True
-            case m.Datatypes():
-                with self.tracing("Datatype", basis, dec) as found:
-                    made, arguments = self.datatypes(basis, dec)
-                    give_equality(arguments)
-                    found.environment = made
             case m.Signatures(signatures):
                 with self.tracing("Signature", basis, dec) as found:
                     for each in signatures:
@@ -47,68 +68,92 @@ class Modules(Signatures):
                         made.signatures[each.name.text] = self.whole_signature(basis, each.meaning)
                     found.environment = made
             case m.Modules(bindings):
-                with self.tracing(
-                    "Functor" if bindings[0].parameter else "Structure", basis, dec
-                ) as found:
+                rule = "Functor" if _is_functor(dec) else "Structure"
+                with self.tracing(rule, basis, dec) as found:
                     for binding in bindings:
                         if binding.parameter:
                             made.functors[binding.name.text] = self._functor(basis, binding, found)
                         else:
-                            with self.within_structure(binding.name):
-                                made.structures[binding.name.text] = self._body(basis, binding)
+                            made.structures[binding.name.text] = self._structure(basis, binding)
                     found.environment = made
-            case _:
-                made = self.declaration(basis, dec)
         return made
+
+    def _structure(self, basis: Basis, binding: m.ModuleBinding) -> Environment:
+        first = len(self.names)
+        with naming.inside(binding.name.text, self.names):
+            structure = self._body(basis, binding)
+        naming.name_structures(structure, f"{binding.name.text}.", self.names[first:])
+        return structure
 
     def _functor(self, basis: Basis, binding: m.ModuleBinding, found: Component) -> Functor:
         """Its body is elaborated once, here, with the names of its parameter rigid."""
-        assert binding.parameter is not None and binding.parameter.meaning is not None
-        name = binding.parameter.name
-        with self.within_structure(name):
-            parameter = self.whole_signature(basis, binding.parameter.meaning)
-        first = len(self.names)
-        result = self._body(
-            basis.plus(Environment(structures={name.text: parameter.environment})), binding
+        assert binding.parameter is not None
+        name = binding.parameter.name.text if binding.parameter.name else ""
+        with naming.inside(name, self.names) if name else nullcontext():
+            parameter = self.whole_signature(basis, binding.parameter.signature)
+        given = (
+            Environment(structures={name: parameter.environment}) if name else parameter.environment
         )
-        mentioned = result.type_names()
+        naming.name_structures(given, "", parameter.flexible)
+        first = len(self.names)
+        result = self._body(basis.plus(given), binding)
+        naming.name_structures(result, "", self.names[first:])
+        mentioned = result.names()
         generated = tuple(made for made in self.names[first:] if made in mentioned)
         found.binds_names += (*parameter.flexible, *generated)
-        return Functor(name.text, parameter, generated, result)
+        return Functor(name, parameter, generated, result)
 
     def _body(self, basis: Basis, binding: m.ModuleBinding) -> Environment:
-        """Ascription is transparent: it hides components, but never what a type is."""
+        """Ascription is abstract: the result is the signature, whose new names are now rigid."""
         if binding.signature is None:
             return self.strexp(basis, binding.body)
         with self.tracing("Ascribe", basis, binding) as found:
             signature = self.whole_signature(basis, binding.signature)
-            found.realisation = Realisation()  # for `?`, the signature's own new names stay
+            found.realisation, first = Realisation(), len(self.names)
             if not isinstance(binding.body, m.Hole):
                 found.realisation = self._match(
-                    Matching(signature, self.strexp(basis, binding.body), binding.span)
+                    signature, self.strexp(basis, binding.body), binding
                 )
-            found.environment = found.realisation.environment(signature.environment)
+            naming.mark_hidden(signature, found.realisation, self.names[first:])
+            found.environment = signature.environment
         return found.environment
 
     def strexp(self, basis: Basis, strexp: Node) -> Environment:
-        rule = {m.Struct: "Struct", Name: "StrId"}.get(type(strexp), "FunctorApp")
-        with self.tracing(rule, basis, strexp) as found:
+        with self.tracing(_RULES[type(strexp)], basis, strexp) as found:
             match strexp:
-                case m.Struct():
-                    found.environment = self.bounded(self._declarations(basis, strexp), strexp)
-                    found.structure_name = next(self.structure_names)
+                case m.Struct(decs):
+                    whole = _joined(self._strdecs(basis, decs))
+                    found.environment = self.named_structure(whole, strexp)
                 case Name(path):
                     found.environment = self.structure(basis, path.split("."), strexp)
+                case m.StructureLet(decs, body):
+                    inner = basis.plus(_joined(self._strdecs(basis, decs)))
+                    found.environment = self.strexp(inner, body)
                 case m.FunctorApplication(name, argument):
                     functor = self.find("functor", basis.functors, name.text, name)
-                    found.realisation = self._match(
-                        Matching(functor.parameter, self.strexp(basis, argument), strexp.span)
-                    )
-                    found.realisation.update(self.renewed(functor.generated))
-                    found.environment = found.realisation.environment(functor.result)
+                    given = self.strexp(basis, argument)
+                    found.realisation = self._match(functor.parameter, given, strexp)
+                    renewal = self.renewed(functor.generated)
+                    found.realisation.types |= renewal.types
+                    found.realisation.structures |= renewal.structures
+                    # Its axioms speak of the parameter, by a name that means nothing here.
+                    found.environment = found.realisation.environment(functor.result, axioms=False)
         assert found.environment is not None
         return found.environment
 
-    def _match(self, matching: Matching) -> Realisation:
+    def _match(self, signature: Signature, structure: Environment, phrase: Node) -> Realisation:
+        if self.under_way:  # in an axiom, a structure may come from the signature around it
+            structure = self.shared.environment(structure)
         with self.proof.requiring("the structure matches the signature"):
-            return matching.realisation()
+            return Matching(signature, structure, phrase.span, self.unifier).realisation()
+
+
+def _is_functor(dec: Node) -> bool:
+    return isinstance(dec, m.Modules) and dec.bindings[0].parameter is not None
+
+
+def _joined(parts: Sequence[tuple[Node, Environment]]) -> Environment:
+    whole = Environment()
+    for _, added in parts:
+        whole.add(added)
+    return whole

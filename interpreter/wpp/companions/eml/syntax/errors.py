@@ -1,141 +1,128 @@
-"""The parts of Standard ML that lie outside the subset, each refused by name."""
+"""Syntax errors, and what only SML '97 has, with the way that SML '90 says it."""
 
 import re
 from itertools import pairwise
 
 from wpp.common.errors.diagnostics import WppError, error
+from wpp.common.errors.wording import quote
 from wpp.common.parsing.errors import Mistake
 from wpp.common.parsing.parser import Token
 from wpp.common.text.source import Span
 
-_RESERVED = {
-    word: construct
-    for words, construct in (
-        ("exception", "an exception (`exception`)"),
-        ("raise", "raising an exception (`raise`)"),
-        ("handle", "handling an exception (`handle`)"),
-        ("ref ! :=", "a reference (`ref`, `!`, `:=`)"),
-        ("while do", "a `while` loop"),
-        ("{ } #", "a record, or the selector `#`,"),
-        ("rec", "`val rec`"),
-        ("infix infixr nonfix", "a fixity declaration (`infix`, `infixr`, `nonfix`)"),
-        (":>", "opaque ascription (`:>`)"),
-        *((w, f"`{w}`") for w in ("local", "open", "abstype", "withtype", "where")),
-        *((w, f"the predicate `{w}`") for w in ("proper", "terminates", "raises")),
-    )
-    for word in words.split()
+_SHARE = "A type such as `int list` must first be given a name, by `type` before the signature."
+_SML_97 = {
+    "opaque": ("opaque ascription (`:>`)", "Write `:`. In Extended ML it hides types already."),
+    "where": ("`where type`", "Write `sig include SIG sharing type t = int end`.", _SHARE),
+    "abbreviation": (
+        "a type abbreviation in a signature (`type t = ty`)",
+        "Write `type t`, and then `sharing type t = int`.",
+        _SHARE,
+    ),
+    "replication": (
+        "datatype replication (`datatype t = datatype u`)",
+        "Write `type t = S.u`, and `open S` for its constructors.",
+        "In a signature, write the datatype out, and then `sharing type t = S.u`.",
+    ),
+    "scope": (
+        "an explicit scope for type variables (`val 'a`, `fun 'a`)",
+        "Leave the variables out here: each is scoped where it is used.",
+    ),
+    "constraint": (
+        "`: sigexp` after a structure expression",
+        "Put the signature in a binding: `structure S : SIG = …`.",
+    ),
+    "include": ("`include sig … end`", "Write the specifications themselves, with no `include`."),
+    "char": ("a character", 'Use a `string` of one character, as in `"a"`.'),
+    "word": ("a word", "Use an `int`."),
+    "hexadecimal": ("a hexadecimal number", "Write it in decimal."),
 }
-
-# Names from the Standard ML basis that a program may also declare for itself.
-UNBOUND = {
-    "real": "a real number",
-    "/": "a real number",
-    "char": "a character",
-    "exn": "an exception",
-}
-
-_SCOPE = "an explicit scope for type variables (`val 'a`, `fun 'a`)"
-_INFIX = frozenset(re.findall(r"\S+", "o = <> == =/= < > <= >= :: @ + - ^ * div mod"))
-_DECLARATIONS = frozenset(
-    re.findall(
-        r"\S+", "val fun type eqtype datatype structure include sharing axiom signature functor"
-    )
-)
+_RESERVED_BY_EML = "axiom exists forall iff implies proper raises terminates == =/= ?"
+_CORE = "val fun type eqtype datatype abstype exception local open infix infixr nonfix"
+_DECLARATIONS = f"{_CORE} structure include sharing axiom signature functor"
+_NAMES = "NAME SYMBOL LONG_NAME NUMBER STRING op * ( [ {"
+_OPERAND = f"{_NAMES} = ? # let"
+_LOOSE = "if case fn raise while forall exists"
+_OPERATORS = "andalso orelse implies iff handle terminates proper raises == =/= :"
 
 
 def unsupported(span: Span, construct: str) -> WppError:
-    return error("unsupported", span, f"{construct} is outside this subset of Extended ML")
+    what, *instead = _SML_97[construct]
+    return error("unsupported", span, f"{what} is SML '97, and Extended ML is SML '90", *instead)
 
 
-def _construct(token: Token) -> str | None:
-    if re.match(r"~?[0-9]+[.eE]", token.text):
-        return "a real number"
-    if token.text.startswith('#"'):
-        return "a character"
-    return _RESERVED.get(token.text)
+def _construct(token: Token, following: Token) -> str | None:
+    if token.type == "NUMBER" and (found := re.match("~?0([wx])", token.text)):
+        return "word" if found[1] == "w" else "hexadecimal"
+    if token.type == "STRING" and token.text[0] == "#":
+        return "char"
+    return "where" if token.text == "where" and following.text == "type" else None
 
 
-def mark_unsupported(token: Token) -> Token:
+def mark_unsupported(tokens: list[Token]) -> list[Token]:
     """The parser takes no such token, so it is reported in its turn, like any syntax error."""
-    return token._replace(type="UNSUPPORTED") if _construct(token) else token
+    marked = [a._replace(type=_construct(a, b) or a.type) for a, b in pairwise(tokens)]
+    return [*marked, tokens[-1]]
 
 
 class EmlMistake(Mistake):
     phrases = (
-        (
-            "fn",
-            "an expression",
-            "NAME SYMBOL LONG_NAME INT STRING ( [ ? op let if case fn forall exists",
-        ),
-        (
-            "andalso",
-            "an operator",
-            " ".join(_INFIX)
-            + " andalso orelse implies : NAME SYMBOL LONG_NAME INT STRING ( [ ? op let",
-        ),
-        ("op", "an operand", "NAME SYMBOL LONG_NAME INT STRING ( [ ? op let"),
-        ("_", "a pattern", "NAME SYMBOL LONG_NAME INT STRING ( [ _"),
-        ("sharing", "a specification", " ".join(_DECLARATIONS) + " ;"),
-        ("fun", "a declaration", " ".join(_DECLARATIONS) + " ;"),
+        ("fn", "an expression", f"{_OPERAND} {_LOOSE}"),
+        ("andalso", "an operator", f"{_OPERAND} {_OPERATORS}"),
+        ("_", "a pattern", f"{_NAMES} _"),
+        ("op", "a name", "NAME SYMBOL * op"),
+        ("sharing", "a specification", f"{_DECLARATIONS} ;"),
+        ("fun", "a declaration", f"{_DECLARATIONS} ;"),
     )
 
     def explain(self) -> WppError:
-        construct = self.outside_the_subset()
-        return unsupported(self.found.span, construct) if construct else super().explain()
+        if construct := self.from_sml_97():
+            return unsupported(self.found.span, construct)
+        return self.reserved_word() or self.misplaced() or super().explain()
 
-    def outside_the_subset(self) -> str | None:
+    def from_sml_97(self) -> str | None:
         found, previous = self.found.text, self.text(-1)
-        if self.found.type == "UNSUPPORTED":
-            return _construct(self.found)
-        enclosing, keyword = self.place()
-        if self.found.type == "TYPE_VARIABLE" and {previous, self.text(-2) * (previous == "(")} & {
-            "val",
-            "fun",
-        }:
-            return _SCOPE
-        if (previous, found) == ("fun", "("):
-            variables = self.text(1).startswith("'")
-            return (
-                _SCOPE if variables else "binding an infix name" if self.text(2) in _INFIX else None
-            )
-        if previous == "sharing" or (keyword, previous) == ("sharing", "and"):
-            return "structure sharing" if self.found.type in ("NAME", "LONG_NAME") else None
-        if found == "=" and enclosing == "sig" and keyword in ("type", "eqtype"):
-            return "a type abbreviation in a signature (`type t = ty`)"
-        if found == ";" and enclosing in ("(", "in") and "andalso" in self.expected:
-            return "a sequence of expressions (`e1; e2`)"
-        if found in ("datatype", "axiom") and enclosing == "let":
-            return f"`{found}` inside `let`"
-        if found == "let" and "struct" in self.expected:
-            return "`let` in a structure expression"
-        if previous == "(" and (found in _DECLARATIONS or found == ")"):
-            if "struct" in self.expected:
-                return "a functor applied to declarations (`F (decs)`)"
-            if self.text(-3) in ("functor", "and") and self.expected == {"NAME"}:
-                return "a functor with specifications for its parameter (`functor F (specs)`)"
-        in_module = keyword in ("structure", "functor") and enclosing != "sig"
-        if found == ":" and in_module and self.expected & {"and", ")"}:
-            return "`: sigexp` in a structure expression"
-        names_a_value = "SYMBOL" in self.expected and "op" not in self.expected
-        in_a_clause = keyword == "fun" and "op" not in self.expected and "_" in self.expected
-        if (
-            (names_a_value or in_a_clause)
-            and (found == "op" or found in _INFIX - {"=" * (enclosing != "sig")})
-            and self.text(1) != "::"
-        ):
-            return "binding or specifying an infix name"
+        if self.found.type in _SML_97:
+            return self.found.type
+        keyword, before = self.declaration(), self.text(-1 - (previous == "("))
+        if self.found.type == "TYPE_VARIABLE" and before in ("val", "fun") and "_" in self.expected:
+            return "scope"
+        if found == "=" and "sharing" in self.expected and keyword in ("type", "eqtype"):
+            return "abbreviation"
+        if found == ":" and keyword in ("structure", "functor") and "=" not in self.expected:
+            return "constraint" if self.expected & {"and", ")", "end"} else None
+        pairs = {("=", "datatype"): "replication", ("include", "sig"): "include"}
+        return "opaque" if found == ":>" else pairs.get((previous, found))
+
+    def reserved_word(self) -> WppError | None:
+        """Standard ML programs may use Extended ML's as names, and the first use declares one."""
+        word, declaring = self.found.text, "NAME" in self.expected and "?" not in self.expected
+        is_ours = word in _RESERVED_BY_EML.split()
+        is_reserved = is_ours or (word.isalpha() and word in self.kinds and self.text(1) == "=")
+        if is_reserved and declaring and self.repairs(self.index, 1, "NAME"):
+            headline = f"{quote(word)} is a reserved word{' in Extended ML' * is_ours}"
+            return error("syntax", self.found.span, headline, "Choose another name.")
         return None
 
-    def place(self) -> tuple[str, str]:
-        """The innermost bracket or keyword that is open, and the last declaration begun there."""
-        stack = [["", ""]]
+    def misplaced(self) -> WppError | None:
+        found, headline = self.found.text, ""
+        if found in _LOOSE.split() and "?" in self.expected:
+            headline = f"as an operand or an argument, `{found} …` needs brackets around it"
+        elif found in ("signature", "functor") and "fun" in self.expected:
+            headline = f"a {found} can be declared only at the top level"
+        elif found == "=" and self.expected >= {"andalso", "->"}:
+            headline = "an operand with its type needs brackets around it, as in `(x : int) = y`"
+        return error("syntax", self.found.span, headline) if headline else None
+
+    def declaration(self) -> str:
+        """The keyword of the innermost declaration or specification that is under way."""
+        stack, declarations = [""], set(_DECLARATIONS.split())
         for previous, text in pairwise(["", *(token.text for token in self.tokens[: self.index])]):
-            if text in ("(", "[", "let", "sig", "struct"):
-                stack.append([text, stack[-1][1] if text in "([" else ""])
+            if text in ("(", "[", "let", "local", "abstype", "sig", "struct"):
+                stack.append(stack[-1])
             elif text in (")", "]", "end") and len(stack) > 1:
                 stack.pop()
-            elif text == "in":
-                stack[-1] = ["in", ""]
-            elif text in _DECLARATIONS and previous not in ("sharing", "and"):
-                stack[-1][1] = text
-        return stack[-1][0], stack[-1][1]
+            elif text == "in" and len(stack) > 1:
+                stack[-1] = stack[-2]
+            elif text in declarations and previous not in ("sharing", "and"):
+                stack[-1] = text
+        return stack[-1]

@@ -9,6 +9,15 @@ from dataclasses import dataclass
 
 from wpp.common.parsing.nodes import Name, Node
 
+
+@dataclass(frozen=True, eq=False)
+class Binding(Node):
+    """`name = meaning`, `name : meaning` or `name of meaning`, where nothing more is needed."""
+
+    name: Name
+    meaning: Node | None = None
+
+
 # Types
 
 
@@ -25,19 +34,32 @@ class AppliedType(Node):
     name: Name
 
 
-Ty = TypeVariable | AppliedType
+@dataclass(frozen=True, eq=False)
+class RecordType(Node):
+    fields: tuple[Field, ...]
+
+
+Ty = TypeVariable | AppliedType | RecordType
 
 # Expressions and patterns
 
 
 @dataclass(frozen=True, eq=False)
 class Constant(Node):
-    pass
+    """Two constants of one `type` are equal if their `value` is."""
+
+    type: str
+    value: str
 
 
 @dataclass(frozen=True, eq=False)
 class Hole(Node):
-    """`?`, or in a pattern `_`."""
+    """`?`"""
+
+
+@dataclass(frozen=True, eq=False)
+class Wildcard(Node):
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +69,29 @@ class Tuple(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class Field(Node):
+    label: Name
+    phrase: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Record(Node):
+    fields: tuple[Field, ...]
+    is_open: bool = False  # a pattern that ends in `...`
+
+
+@dataclass(frozen=True, eq=False)
+class Selector(Node):
+    label: Name
+
+
+@dataclass(frozen=True, eq=False)
 class List(Node):
     items: tuple[Node, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Apply(Node):
-    """An infix operator is applied to a pair."""
-
     function: Node
     argument: Node
 
@@ -79,6 +116,23 @@ class Logic(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class Comparison(Node):
+    """`==` or `=/=`."""
+
+    left: Node
+    comparator: Name
+    right: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Behaviour(Node):
+    """`terminates` or `proper`."""
+
+    subject: Node
+    predicate: Name
+
+
+@dataclass(frozen=True, eq=False)
 class If(Node):
     condition: Node
     then: Node
@@ -86,8 +140,24 @@ class If(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class While(Node):
+    condition: Node
+    body: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Seq(Node):
+    items: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Raise(Node):
+    exception: Node
+
+
+@dataclass(frozen=True, eq=False)
 class Rule(Node):
-    """A rule of a match, or a clause of a function."""
+    """A rule of a match, a clause of a function, or a binding of a `val`."""
 
     patterns: tuple[Node, ...]
     body: Node
@@ -100,6 +170,18 @@ class Fn(Node):
 
 @dataclass(frozen=True, eq=False)
 class Case(Node):
+    subject: Node
+    rules: tuple[Rule, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Handle(Node):
+    subject: Node
+    rules: tuple[Rule, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Raises(Node):
     subject: Node
     rules: tuple[Rule, ...]
 
@@ -121,7 +203,10 @@ class Let(Node):
 
 @dataclass(frozen=True, eq=False)
 class Val(Node):
+    """The `recursive` bindings are those after `rec`."""
+
     bindings: tuple[Rule, ...]
+    recursive: tuple[Rule, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,20 +221,12 @@ class Fun(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Binding(Node):
-    """`name = meaning`, or `name : meaning`, where nothing more is needed."""
-
-    name: Name
-    meaning: Node | None = None
-
-
-@dataclass(frozen=True, eq=False)
 class TypeBinding(Node):
-    """An abbreviation has a `definition`, a datatype `constructors`, and a new name neither."""
+    """An abbreviation has a type for its `definition`, and a datatype has `constructors`."""
 
     parameters: tuple[TypeVariable, ...]
     name: Name
-    definition: Ty | None = None
+    definition: Ty | Hole | None = None
     constructors: tuple[Binding, ...] = ()
 
 
@@ -162,6 +239,40 @@ class Types(Node):
 @dataclass(frozen=True, eq=False)
 class Datatypes(Node):
     bindings: tuple[TypeBinding, ...]
+    withtype: tuple[TypeBinding, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Abstype(Node):
+    datatypes: Datatypes
+    declarations: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Exceptions(Node):
+    """The meaning of each is the type that it carries, another exception, or nothing."""
+
+    bindings: tuple[Binding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Local(Node):
+    hidden: tuple[Node, ...]
+    shown: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Open(Node):
+    names: tuple[Name, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Directive(Node):
+    """`infix`, `infixr` or `nonfix`."""
+
+    word: str
+    precedence: int
+    names: tuple[Name, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,6 +298,7 @@ class Include(Node):
 @dataclass(frozen=True, eq=False)
 class Equation(Node):
     names: tuple[Name, ...]
+    of_types: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,9 +320,23 @@ class Struct(Node):
 
 
 @dataclass(frozen=True, eq=False)
+class StructureLet(Node):
+    declarations: tuple[Node, ...]
+    body: Node
+
+
+@dataclass(frozen=True, eq=False)
 class FunctorApplication(Node):
     functor: Name
     argument: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter(Node):
+    """One with no name is open in the result signature and the body."""
+
+    name: Name | None
+    signature: Node
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,7 +344,7 @@ class ModuleBinding(Node):
     """A structure, or with a `parameter` a functor."""
 
     name: Name
-    parameter: Binding | None
+    parameter: Parameter | None
     signature: Node | None
     body: Node
 
@@ -231,3 +357,15 @@ class Modules(Node):
 @dataclass(frozen=True, eq=False)
 class Signatures(Node):
     bindings: tuple[Binding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Topdec(Node):
+    """The declarations up to a `;`."""
+
+    declarations: tuple[Node, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Program(Node):
+    topdecs: tuple[Topdec, ...]

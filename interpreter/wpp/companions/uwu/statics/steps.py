@@ -38,8 +38,8 @@ class LoggingUnifier(Unifier):
             place = str(self._total), str(self.span.line), PARSER.excerpt(self.span, 28)
             self._rows.append((*place, action, on, gives))
 
-    def fresh(self, *, equality: bool = False, wrote: str = "") -> Variable:
-        variable = super().fresh(equality=equality, wrote=wrote)
+    def fresh(self) -> Variable:
+        variable = super().fresh()
         if not self._instantiating:
             self._log("fresh", "", _numbered(variable))
         return variable
