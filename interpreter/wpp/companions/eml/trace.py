@@ -5,6 +5,7 @@ A trace is recorded as a derivation, so that it can be drawn, even when it stops
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -156,6 +157,11 @@ def close(trace: Derivation, realisation: Realisation) -> None:
             contexts[id(context)] = context, (type_, rest), free.union(more) if more else free
         return contexts[id(context)][1:]
 
+    @cache
+    def free_in(scheme: Scheme) -> dict[Variable, None]:
+        bound = set(scheme.variables)
+        return dict.fromkeys(each for each in variables(scheme.body) if each not in bound)
+
     def finish(found: Component) -> Iterator[Scheme]:
         """Gives what it holds that may have free variables."""
         if found.type is not None:
@@ -182,7 +188,7 @@ def close(trace: Derivation, realisation: Realisation) -> None:
         if not isinstance(found, Component):
             return free
         for scheme in finish(found):
-            free |= dict.fromkeys(v for v in variables(scheme.body) if v not in scheme.variables)
+            free |= free_in(scheme)
         if not found.closes:
             return free
         context, outer = final_context(found.basis.context)

@@ -89,7 +89,9 @@ class Signatures(Core):
                     self.axiom(axiom_basis, statement)
                 passes.checked += 1
         self.under_way.pop()
-        return Signature(found.binds_names, found.environment)
+        shown = [each.name for _, each in found.environment.nested()]
+        structures = [name for name in dict.fromkeys(shown) if name in passes.structures.names]
+        return Signature((*passes.types.names, *filter(None, structures)), found.environment)
 
     def explain(self, phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
         for passes in reversed(self.under_way):
