@@ -72,6 +72,11 @@ end
     )
 
 
+def test_datatypes_that_share_say_so():
+    source = "signature S = sig datatype a = X datatype b = X sharing type a = b end"
+    assert "  datatype b = X\n  sharing type b = a\n" in listing(source)
+
+
 def test_only_the_directives_that_last_are_listed():
     source = "infixr 2 a local infix b in nonfix + end val n = let infix c in 1 end"
     assert listing(source) == "infixr 2 a\nnonfix +\nval n : int"

@@ -45,7 +45,7 @@ class Listing:
                 yield from self._sig(") :", result, "", sharing=True)
             else:
                 yield from self._sig(f"functor {name} () :", result, "", sharing=True)
-        yield from self._types(environment, "")
+        yield from (self._type(name, each, "") for name, each in environment.types.items())
         for name, inner in environment.structures.items():
             yield from self._sig(f"structure {name} :", inner, f"{name}.", sharing=False)
         yield from self._values(environment)
@@ -56,7 +56,11 @@ class Listing:
             yield from self._sig(f"structure {name} :", inner, f"{path}{name}.", sharing=sharing)
             if sharing and inner.name and inner.name.name not in (path + name, ""):
                 yield f"sharing {name} = {inner.name.name}"
-        yield from self._types(environment, path)
+        for name, each in environment.types.items():
+            yield self._type(name, each, path)
+            own = name_of(each.function)
+            if sharing and each.constructors and own and own.name != path + name:
+                yield f"sharing type {name} = {own.name}"
         yield from self._values(environment)
         yield from self._axioms(environment.axioms, path)
 
@@ -65,9 +69,6 @@ class Listing:
         at_home = not path or inner.name is None or f"{inner.name.name}." == path
         lines = _indented(self.components(inner, path, sharing=sharing and at_home))
         yield from (f"{head} sig", *lines, "end") if lines else [f"{head} sig end"]
-
-    def _types(self, environment: Environment, path: str) -> Iterator[str]:
-        return (self._type(name, each, path) for name, each in environment.types.items())
 
     def _type(self, name: str, structure: TypeStructure, path: str) -> str:
         function, letters, width = structure.function, Letters(), self._width

@@ -16,9 +16,13 @@ from wpp.companions.unification import Applied, Scheme, Type, TypeName
 
 @dataclass(eq=False)
 class StructureName:
-    """What makes two structures the same one. `name` is a path that leads to it, for messages."""
+    """What makes two structures the same one. `name` is a path that leads to it, for messages.
+
+    `parts` are the types and structures that any structure of this name shows.
+    """
 
     name: str = ""
+    parts: frozenset[tuple[str, str]] = frozenset()
 
 
 class Value(NamedTuple):
@@ -69,6 +73,10 @@ class Environment:
         self.signatures |= other.signatures
         self.functors |= other.functors
         self.axioms += other.axioms
+
+    def parts(self) -> frozenset[tuple[str, str]]:
+        types = (("type", name) for name in self.types)
+        return frozenset((*types, *(("structure", name) for name in self.structures)))
 
     def nested(self, path: str = "") -> Iterator[tuple[str, Environment]]:
         """This and the structures within it, each with its path."""

@@ -108,10 +108,14 @@ def has_equality(head: TypeName) -> bool:
     return head.equality if isinstance(head, Name) else head is not ARROW
 
 
-def admits_equality(type_: Type) -> bool:
-    """Provided that its variables do."""
+def obstacle(type_: Type) -> Applied | None:
+    """The leftmost, outermost part that keeps it from admitting equality. Variables do not."""
     parts = parts_of(type_, compared=True)
-    return all(has_equality(part.head) for part in parts if isinstance(part, Applied))
+    return next((p for p in parts if isinstance(p, Applied) and not has_equality(p.head)), None)
+
+
+def admits_equality(type_: Type) -> bool:
+    return obstacle(type_) is None
 
 
 def give_equality(arguments: Mapping[Name, list[Type]]) -> None:

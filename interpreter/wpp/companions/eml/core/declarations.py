@@ -1,6 +1,7 @@
 """The declarations of the Core, axioms, and what a declaration must not leave open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from wpp.common.errors.diagnostics import error
 from wpp.common.errors.wording import quote
@@ -12,7 +13,7 @@ from wpp.companions.eml.objects import Basis, Environment, TypeStructure, Value,
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.syntax.restrictions import without_types
 from wpp.companions.eml.trace import Component
-from wpp.companions.eml.types import BOOL, EXN, UNIT, TyVar, admits_equality, give_equality, tyvars
+from wpp.companions.eml.types import BOOL, EXN, UNIT, TyVar, give_equality, obstacle, tyvars
 from wpp.companions.unification import Applied, Scheme, Type, arrow, resolve
 
 _RULES: dict[type[Node], str] = {
@@ -70,6 +71,9 @@ class Core(Expressions):
         for variable in kept:
             if variable.wrote:
                 with self.proof.requiring(f"{variable.wrote} can be generalised"):
+                    for record in unsettled:
+                        if variable in tyvars(record):
+                            raise errors.open_record(dec, record)
                     raise errors.not_general(dec, variable.wrote, "but this may make a reference")
         found.kept = self.kept = within(found.kept, *kept)
         return Environment(values={x: Value(self.unifier.generalise(t)) for x, t in types.items()})
@@ -108,8 +112,8 @@ class Core(Expressions):
     def _types(self, basis: Basis, dec: m.Types) -> Environment:
         made = self.types(basis, dec.bindings, equality=dec.equality)
         for binding in dec.bindings if dec.equality else ():
-            if not admits_equality(body := made.types[binding.name.text].function.body):
-                raise errors.no_eqtype(binding, body)
+            if part := obstacle(made.types[binding.name.text].function.body):
+                raise errors.no_eqtype(binding, part)
         return made
 
     def _abstype(self, basis: Basis, dec: m.Abstype) -> Environment:
@@ -143,27 +147,29 @@ class Core(Expressions):
         outer = self.kept
         for variable in unguarded([statement]):
             raise errors.unguarded_in_axiom(variable)
-        self.unifier.level += 1
-        type_ = resolve(self.expression(basis, statement))
-        self.unifier.level -= 1
-        if isinstance(type_, TyVar) and not type_.among and type_.fields is None:
-            with self.proof.requiring("its principal type is bool"):
-                raise errors.any_type(statement)
-        self.unify(statement, type_, BOOL)
-        self.settle()
+        with self.settling():
+            self.unifier.level += 1
+            type_ = resolve(self.expression(basis, statement))
+            self.unifier.level -= 1
+            if isinstance(type_, TyVar) and not type_.among and type_.fields is None:
+                with self.proof.requiring("its principal type is bool"):
+                    raise errors.any_type(statement)
+            self.unify(statement, type_, BOOL)
         self.kept = outer
 
-    def settle(self) -> None:
-        """Ends a declaration of a structure: each operator and each record then has its type."""
-        for variable in self.unifier.overloaded:
+    @contextmanager
+    def settling(self) -> Iterator[None]:
+        """Around a declaration of a structure: each operator and record in it then has its type."""
+        operators, records = len(self.unifier.overloaded), len(self.open_records)
+        yield
+        for variable in self.unifier.overloaded[operators:]:
             if isinstance(left := resolve(variable), TyVar):
                 left.link = Applied(left.among[0])
-        for variable, phrase, place in self.open_records:
+        for variable, phrase, place in self.open_records[records:]:
             if isinstance(left := resolve(variable), TyVar):
                 with self.proof.reopened(place):
                     raise errors.open_record(phrase, left)
-        self.unifier.overloaded.clear()
-        self.open_records.clear()
+        del self.unifier.overloaded[operators:], self.open_records[records:]
 
     def require_closed(self, declared: Sequence[tuple[Node, Environment]]) -> None:
         """No imperative variable is left free at the top level. Those out of sight become unit."""
@@ -194,4 +200,4 @@ def _is_expansive(exp: Node) -> bool:
     """Might it make a reference or an exception? `[]` is `nil`, and `#a` is a `fn`."""
     exp = without_types(exp)
     is_nil = isinstance(exp, m.List) and not exp.items
-    return not (is_nil or isinstance(exp, Name | m.Fn | m.Selector))
+    return not (is_nil or isinstance(exp, Name | m.Fn | m.Selector | m.Hole))

@@ -16,7 +16,15 @@ from wpp.companions.eml.printing import show
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.syntax.errors import unsupported
 from wpp.companions.eml.syntax.parser import PARSER
-from wpp.companions.eml.types import Name, TyVar, fields_of, function_of, parts_of, tyvars
+from wpp.companions.eml.types import (
+    Name,
+    TyVar,
+    admits_equality,
+    fields_of,
+    function_of,
+    parts_of,
+    tyvars,
+)
 from wpp.companions.unification import Applied, ClashError, Letters, Type, TypeName, distinct_names
 
 _UNCHANGED = "An axiom may not change the meaning of its signature."
@@ -111,7 +119,9 @@ def not_general(phrase: Node, name: str, reason: str) -> WppError:
 
 def no_eqtype(binding: m.TypeBinding, type_: Type) -> WppError:
     headline = f"{quote(binding.name.text)} is no `eqtype`"
-    return _refuse(binding, f"{headline}: {_printer(type_)(type_)} does not admit equality")
+    return _refuse(
+        binding, f"{headline}: {_printer(type_)(type_)} does not admit equality", *hidden(type_)
+    )
 
 
 def open_record(phrase: Node, record: TyVar) -> WppError:
@@ -154,21 +164,40 @@ def forced(axiom: Node, clash: ClashError, flexible: Collection[TypeName]) -> Wp
         return None
     if isinstance(other, TyVar) and other.fields is None:
         return None
-    head = other.head if isinstance(other, Applied) else None
     if isinstance(other, Applied) and _later(one.head, other.head, flexible):
-        one, other, head = other, one, one.head
-    shown, name = _printer(one, other), one.head.name
-    if isinstance(head, Name) and head.arity == one.head.arity:
-        mend = f"If that is meant, say so: `sharing type {name} = {head.name}`."
-    elif not one.arguments and all(
-        isinstance(part, Applied) and part.head not in flexible for part in parts_of(other)
-    ):
-        named = f"`type other = {shown(other)[1:-1]}`"
-        mend = f"If that is meant, declare {named} first, and add `sharing type {name} = other`."
-    else:
-        mend = f"No `sharing type {name} = …` can say that: sharing joins only the names of types."
+        one, other = other, one
+    shown = _printer(one, other)
+    mend = _how_to_share(one, other, flexible)
+    if isinstance(clash, OverloadError) and mend.startswith("If"):
+        mend += f" The operator is for {series([f'`{n.name}`' for n in clash.among])}."
     headline = f"this axiom would force {shown(one)} and {shown(other)} to be the same type"
     return error("axiom-forces-sharing", axiom.span, headline, _UNCHANGED, mend)
+
+
+def _how_to_share(one: Applied, other: Type, flexible: Collection[TypeName]) -> str:
+    own, head = one.head, other.head if isinstance(other, Applied) else None
+    assert isinstance(own, Name)
+    theirs = head.constructors if isinstance(head, Name) else frozenset()
+    is_open = head in flexible and not theirs
+    if own.constructors and own.constructors != theirs and not is_open:
+        return (
+            f"No `sharing` can say that: {quote(own.name)} is a datatype, and the other is not it."
+        )
+    if own.equality and head not in flexible and not admits_equality(other):
+        return (
+            f"No `sharing` can say that: {quote(own.name)} admits equality, and the other does not."
+        )
+    if isinstance(head, Name) and head.arity == own.arity and head.name != own.name:
+        return f"If that is meant, say so: `sharing type {own.name} = {head.name}`."
+    closed = all(
+        isinstance(part, Applied) and part.head not in flexible for part in parts_of(other)
+    )
+    if closed and not one.arguments:
+        named = f"`type other = {show(other, 160)}`"
+        return (
+            f"If that is meant, declare {named} first, and add `sharing type {own.name} = other`."
+        )
+    return f"No `sharing type {own.name} = …` can say that: sharing joins only the names of types."
 
 
 def _later(one: TypeName, other: TypeName, flexible: Collection[TypeName]) -> bool:
@@ -179,7 +208,9 @@ def _forced_equality(axiom: Node, name: TypeName) -> WppError:
     parameters = show(function_of(TypeName(name.name.rpartition(".")[2], name.arity)).body, 160)
     mend = f"If that is meant, specify `eqtype {parameters}`."
     if isinstance(name, Name) and name.constructors:
-        mend = "A datatype admits equality only if the types in it do: make each an `eqtype`."
+        mend = (
+            "A datatype admits equality only if all in it does: an `eqtype` can, a function cannot."
+        )
     headline = f"this axiom would force {quote(name.name)} to admit equality"
     return error(
         "axiom-forces-equality",

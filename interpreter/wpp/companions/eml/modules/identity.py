@@ -29,43 +29,52 @@ class FlexibleStructures:
         assert structure.name is not None
         name = self._realisation.structure(structure.name)
         parts = self._parts.setdefault(name, Environment())
-        parts.types |= structure.types
-        parts.structures |= structure.structures
+        parts.types = structure.types | parts.types
+        parts.structures = structure.structures | parts.structures
         return name
 
     def share(self, a: Reached, b: Reached, where: Span) -> None:
-        todo = [(a, b)]
+        todo, done = [(a, b)], set()
         while todo:
-            todo += self._join(*todo.pop(), where)
+            one, other = todo.pop()
+            if (one[1], other[1]) not in done:
+                done.add((one[1], other[1]))
+                todo += self._join(one, other, where)
         if self._holds_itself(self.see(a[1]), {}):
             raise _refuse(a, b, where, "a structure would then be inside itself")
 
     def _join(self, a: Reached, b: Reached, where: Span) -> list[tuple[Reached, Reached]]:
         """Gives the pairs of substructures, which must be joined in turn."""
         kept, gone = self.see(a[1]), self.see(b[1])
-        if kept is gone:
-            return []
         if self.names.get(kept, -1) > self.names.get(gone, -1):  # a rigid or older name stays
             a, b, kept, gone = b, a, gone, kept
+        views = [a[1], b[1]]
+        if kept is not gone:
+            self._identify(kept, gone, a, b, where)
+            views.append(self._parts.pop(gone))
+        ours, pairs = self._parts[kept], []
+        for view in views:
+            for name, type_ in view.types.items():
+                if (known := ours.types.setdefault(name, type_)) is not type_:
+                    self._types.share(known.function, type_.function, where)
+            for name, inner in view.structures.items():
+                if (first := ours.structures.setdefault(name, inner)) is not inner:
+                    pairs.append(((f"{a[0]}.{name}", first), (f"{b[0]}.{name}", inner)))
+        return pairs
+
+    def _identify(
+        self, kept: StructureName, gone: StructureName, a: Reached, b: Reached, where: Span
+    ) -> None:
         if gone not in self.names:
             raise _refuse(a, b, where, "both are rigid, and they differ")
-        ours, theirs = self._parts[kept], self._parts.pop(gone)
-        if kept not in self.names:
-            for kind, lacking in (
-                ("type", theirs.types.keys() - ours.types.keys()),
-                ("structure", theirs.structures.keys() - ours.structures.keys()),
-            ):
-                if lacking:
-                    raise _refuse(a, b, where, f"{quote(a[0])} has no {kind} {quote(min(lacking))}")
+        if kept in self.names:
+            kept.parts |= gone.parts
+        elif lacking := gone.parts - kept.parts:
+            kind, name = min(lacking)
+            raise _refuse(a, b, where, f"{quote(a[0])} has no {kind} {quote(name)}")
         del self.names[gone]
         self._realisation.structures[gone] = kept
         self.equations.append(f"{b[0]} ↦ {a[0]}")
-        for name, type_ in theirs.types.items():
-            self._types.share(ours.types.setdefault(name, type_).function, type_.function, where)
-        return [
-            ((f"{a[0]}.{name}", ours.structures.setdefault(name, inner)), (f"{b[0]}.{name}", inner))
-            for name, inner in theirs.structures.items()
-        ]
 
     def _holds_itself(self, name: StructureName, under_way: dict[StructureName, bool]) -> bool:
         if name not in under_way and name in self.names:

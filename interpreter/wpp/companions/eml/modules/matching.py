@@ -12,7 +12,7 @@ from wpp.companions.eml.modules.sharing import same_function
 from wpp.companions.eml.objects import Environment, Signature, StructureName
 from wpp.companions.eml.printing import show
 from wpp.companions.eml.realisation import Realisation
-from wpp.companions.eml.types import admits_equality, name_of
+from wpp.companions.eml.types import name_of, obstacle
 from wpp.companions.unification import ClashError, Letters, Scheme, apply, distinct_names
 
 T = TypeVar("T")
@@ -42,9 +42,6 @@ class Matching(NamedTuple):
                 if len(actual.variables) != len(function.variables):
                     raise self._refuse(f"its type `{path}{name}` takes another number of arguments")
                 if (own := name_of(function)) and own in flexible and own not in realisation.types:
-                    if own.equality and not admits_equality(actual.body):
-                        reason = f"its type `{path}{name}` does not admit equality"
-                        raise self._refuse(reason, *hidden(actual.body))
                     realisation.types[own] = actual
         for pair in pairs:
             self._types(pair, realisation)
@@ -89,6 +86,10 @@ class Matching(NamedTuple):
                 if not same_function(specified, has):
                     what = f"constructor `{path}{constructor}` has type"
                     raise self._differs(what, has, "the signature has", specified)
+            own = name_of(function)
+            if own and own.equality and (part := obstacle(actual.function.body)):
+                reason = f"its type `{path}{name}` does not admit equality"
+                raise self._refuse(reason, *hidden(part))
 
     def _values(self, pair: Pair, realisation: Realisation) -> None:
         path, wanted, found = pair

@@ -77,7 +77,8 @@ class FlexibleTypes:
         elif name.equality and not admits_equality(function.body):
             raise refuse(f"{quote(name.name)} admits equality, and the other does not")
         del self.names[name]
-        self.arguments.pop(name, None)
+        if other in self.names or name not in self._promised:  # or they are still to be checked
+            self.arguments.pop(name, None)
         self.realised.append(name)
         self.realisation.types[name] = function
 
@@ -96,6 +97,6 @@ class FlexibleTypes:
             {n: [self.realisation.type(a) for a in each] for n, each in self.arguments.items()}
         )
         for name, where in self._promised.items():
-            if name in self.names and not name.equality:
+            if not name.equality:
                 problem = "shares with an `eqtype`, but cannot admit equality"
                 raise error("bad-sharing", where, f"the datatype {quote(name.name)} {problem}")

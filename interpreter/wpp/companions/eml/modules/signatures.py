@@ -80,9 +80,9 @@ class Signatures(Core):
                 passes.types.settle_equality()
             found.environment = self.shared.environment(environment)
             found.binds_names = (*passes.types.names, *passes.structures.names)
-            naming.name_structures(found.environment, "", passes.structures.names)
+            pathless = naming.by_paths(found.environment, "", found.binds_names)
             with self.proof.requiring("each type in it has a name"):
-                _require_explicit(found.environment, passes, sigexp)
+                _require_explicit(found.environment, pathless, sigexp)
             passes.checked = 0
             for statement, axiom_basis, _, place in passes.axioms:
                 with self.proof.reopened(place):
@@ -119,7 +119,7 @@ class Signatures(Core):
         if environment.size > limits.COMPONENTS:
             headline = f"this is past the limit on a module, {limits.COMPONENTS:,} components"
             raise error("limit", phrase.span, headline)
-        environment.name = self.new(StructureName())
+        environment.name = self.new(StructureName(parts=environment.parts()))
         return environment
 
     def _sigexp(self, basis: Basis, sigexp: Node, specified: Specified) -> Environment:
@@ -228,12 +228,10 @@ class Signatures(Core):
                 passes.structures.share(a, b, spec.span)
 
 
-def _require_explicit(environment: Environment, passes: Passes, sigexp: Node) -> None:
+def _require_explicit(environment: Environment, pathless: set[Name], sigexp: Node) -> None:
     """Matching finds each flexible type at its path, so one that is in use must have a path."""
-    if pathless := naming.name_types(environment, passes.types.names):
-        used = environment.names()
-        for name in passes.types.names:
-            if name in pathless and name in used:
-                headline = f"this signature uses a type {quote(name.name)} that it does not show"
-                hint = "A type that is `local`, or that a later one hides, may serve only axioms."
-                raise error("type-mismatch", sigexp.span, headline, hint)
+    if pathless and (used := pathless & environment.names()):
+        name = min(each.name for each in used).removeprefix("?.")
+        headline = f"this signature uses a type {quote(name)} that it does not show"
+        hint = "A type that is `local`, or that a later one hides, may serve only axioms."
+        raise error("type-mismatch", sigexp.span, headline, hint)

@@ -45,15 +45,14 @@ class Modules(Signatures):
     def _strdecs(self, basis: Basis, decs: Sequence[Node]) -> list[tuple[Node, Environment]]:
         parts = []
         for dec in decs:
-            parts.append((dec, added := self.declaration(basis, dec)))
-            self.settle()
+            with self.settling():
+                parts.append((dec, added := self.declaration(basis, dec)))
             basis = basis.plus(added)
         return parts
 
     def declaration(self, basis: Basis, dec: Node) -> Environment:
         if not isinstance(dec, m.Axioms | m.Signatures | m.Modules):
             return super().declaration(basis, dec)
-        self.settle()  # what a `local` has left open before it
         made = Environment()
         match dec:
             case m.Axioms(statements):
@@ -82,7 +81,7 @@ class Modules(Signatures):
         first = len(self.names)
         with naming.inside(binding.name.text, self.names):
             structure = self._body(basis, binding)
-        naming.name_structures(structure, f"{binding.name.text}.", self.names[first:])
+        naming.by_paths(structure, f"{binding.name.text}.", self.names[first:])
         return structure
 
     def _functor(self, basis: Basis, binding: m.ModuleBinding, found: Component) -> Functor:
@@ -94,10 +93,10 @@ class Modules(Signatures):
         given = (
             Environment(structures={name: parameter.environment}) if name else parameter.environment
         )
-        naming.name_structures(given, "", parameter.flexible)
+        naming.by_paths(given, "", parameter.flexible)
         first = len(self.names)
         result = self._body(basis.plus(given), binding)
-        naming.name_structures(result, "", self.names[first:])
+        naming.by_paths(result, "", self.names[first:])
         mentioned = result.names()
         generated = tuple(made for made in self.names[first:] if made in mentioned)
         found.binds_names += (*parameter.flexible, *generated)

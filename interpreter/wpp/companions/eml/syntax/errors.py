@@ -98,7 +98,10 @@ class EmlMistake(Mistake):
         word, declaring = self.found.text, "NAME" in self.expected and "?" not in self.expected
         is_ours = word in _RESERVED_BY_EML.split()
         is_reserved = is_ours or (word.isalpha() and word in self.kinds and self.text(1) == "=")
-        if is_reserved and declaring and self.repairs(self.index, 1, "NAME"):
+        if word == "?" and self.text(-1) in ("=", "("):
+            hint = "It may be an expression, a `type`, or a module with a signature: `S : SIG = ?`."
+            return error("syntax", self.found.span, "`?` cannot stand here", hint)
+        if is_reserved and declaring and (is_ours or self.repairs(self.index, 1, "NAME")):
             headline = f"{quote(word)} is a reserved word{' in Extended ML' * is_ours}"
             return error("syntax", self.found.span, headline, "Choose another name.")
         return None
