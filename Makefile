@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+NOTEBOOKS ?= notebooks
 BIN := $(VENV)/bin
 
-.PHONY: lab test test-slow lint bench notebooks pictures clean
+.PHONY: lab test test-slow lint site bench notebooks pictures clean
 
 lab: $(VENV)/installed
 	$(BIN)/wpp lab $(ARGS)
@@ -13,6 +14,10 @@ test: $(VENV)/installed
 test-slow: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --editable '.[slow-tests]'
 	$(BIN)/python -m pytest -n auto -m slow $(ARGS)
+
+site: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
+	PYTHONPATH=browser $(BIN)/python -m wpp_site "$(NOTEBOOKS)" build/site
 
 bench: $(VENV)/installed
 	$(BIN)/python -m compileall -q interpreter wpp_kernel

@@ -22,9 +22,9 @@ def need_browser():
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=need_browser())
+        browser = playwright.chromium.launch(executable_path=need_browser(), args=flags)
         yield browser
         browser.close()
 

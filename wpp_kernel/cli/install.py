@@ -21,7 +21,7 @@ LECTURES = "wpp-lectures"
 _PACKAGE = Path(__file__).parent.parent
 _CHECKOUT = _PACKAGE.parent
 _LOGOS = ("logo-32x32.png", "logo-64x64.png", "logo-svg.svg")
-_EXTENSION = ("extension.js", "languages.json", "package.json")
+EXTENSION = ("extension.js", "languages.json", "package.json")
 
 
 def _kernel_json() -> Path:
@@ -49,7 +49,7 @@ def install(prefix: str | None) -> str:
         try:
             manager = KernelSpecManager()
             place = manager.install_kernel_spec(str(folder), user=prefix is None, prefix=prefix)
-            _copy(_EXTENSION, Path(place).parent.with_name("labextensions") / "wpp-kernel")
+            _copy(EXTENSION, Path(place).parent.with_name("labextensions") / "wpp-kernel")
             return place
         except OSError as problem:
             raise file_error("register the kernel in", prefix or "~", problem) from None
@@ -63,13 +63,13 @@ def copy_lectures(target: Path) -> list[str]:
         target.mkdir(exist_ok=True)
         for lecture in lectures:
             if not os.path.lexists(target / lecture.name):
-                (target / lecture.name).write_text(_without_outputs(lecture), encoding="utf-8")
+                (target / lecture.name).write_text(without_outputs(lecture), encoding="utf-8")
     except OSError as problem:
         raise file_error("copy the lectures to", str(target), problem) from None
     return [lecture.name for lecture in lectures]
 
 
-def _without_outputs(lecture: Path) -> str:
+def without_outputs(lecture: Path) -> str:
     """They would give away what the student is asked to predict."""
     notebook = json.loads(lecture.read_text(encoding="utf-8"))
     for cell in notebook["cells"]:

@@ -8,11 +8,12 @@ import shutil
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
+from wpp.common.facility import Facility
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import Arrow, Box, Canvas, Point, Rect, Rule, Text
 from wpp_kernel.diagrams.svg import plain
@@ -42,7 +43,7 @@ def place(
 
 @lru_cache(maxsize=64)
 def _placed(source: str, sizes: Sequence[Point]) -> Placed | None:
-    if (answer := run_graphviz(source, "plain")) is None:
+    if (answer := GRAPHVIZ.provider(source, "plain")) is None:
         return None
     (_, _, _, height), *lines = (line.split() for line in answer.decode().splitlines())
 
@@ -141,3 +142,7 @@ def _quiet() -> Iterator[None]:
         finally:
             os.dup2(saved, 2)
             os.close(saved)
+
+
+# From a graph and a format to the drawing, or to None if there is no Graphviz.
+GRAPHVIZ = Facility[Callable[[str, str], bytes | None]](run_graphviz)

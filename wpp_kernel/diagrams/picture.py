@@ -49,8 +49,8 @@ def _encoded(canvas: Canvas, ending: str) -> bytes | None:
     if ending == ".dot":
         return dot.source(canvas).encode()
     if ending == ".png":
-        return dot.run_graphviz(dot.source(canvas, dpi=_PNG_DPI, size=_PNG_POINTS / 72), "png")
-    data = dot.run_graphviz(dot.source(canvas), "pdf")
+        return dot.GRAPHVIZ.provider(dot.source(canvas, dpi=_PNG_DPI, size=_PNG_POINTS / 72), "png")
+    data = dot.GRAPHVIZ.provider(dot.source(canvas), "pdf")
     # With its date, no two runs would give the same file.
     return data and re.sub(rb"/(Creation|Mod)Date \(D:[^)]*\)", lambda m: b" " * len(m[0]), data)
 

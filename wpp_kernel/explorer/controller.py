@@ -1,7 +1,7 @@
 """The position of a live explorer, and the searches that move it.
 
-A search can take a million steps, so one that lasts goes on in a thread, shows how far it is, and
-is ended by any other control.
+A search can take a million steps, so one that lasts goes on in the background, shows how far it
+is, and is ended by any other control.
 """
 
 import re
@@ -13,6 +13,7 @@ from typing import Any
 from wpp.common.guard.task import room
 from wpp.exploring.cells import WINDOW
 from wpp.exploring.exploration import Exploration
+from wpp_kernel.explorer.background import BACKGROUND
 from wpp_kernel.explorer.packing import Packer
 from wpp_kernel.explorer.screens import TABS, Screens
 
@@ -116,16 +117,15 @@ class Controller:
                     self._arrive(self._recording.length if found is None else found)
             return True
 
-        def run_on() -> None:
+        def go_on() -> bool:
             with room():
-                while not run_for(_PROGRESS_SECONDS):
-                    pass
+                return run_for(_PROGRESS_SECONDS)
 
         with self._lock:
             self.stop()
             self._cancelled = cancelled = threading.Event()
         if not run_for(_AT_ONCE_SECONDS):
-            threading.Thread(target=run_on, daemon=True).start()
+            BACKGROUND.provider(go_on)
 
     def _arrive(self, position: int, message: str = "") -> None:
         """Records a little further, so that the slider always has somewhere to go."""

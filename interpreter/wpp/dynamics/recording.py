@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError
-from wpp.common.guard.memory import resident
+from wpp.common.guard.memory import GAUGE
 from wpp.common.guard.task import out_of_memory
 from wpp.dynamics import machine
 from wpp.dynamics.configuration import Configuration
@@ -73,7 +73,7 @@ class Recording:
             if at % _STRIDE == 0:
                 self._checkpoints.append(configuration)
                 # Only growth while recording counts: other cells may run between two visits.
-                before, measured = measured, resident()
+                before, measured = measured, GAUGE.provider.resident()
                 self._bytes += 0 if before is None else measured - before
                 if self._bytes > limits.RUN_MEMORY_BYTES:
                     self.failure = out_of_memory(configuration.span)

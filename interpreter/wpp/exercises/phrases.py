@@ -44,7 +44,7 @@ def _returning(span: Span, body: t.Command, result: t.Expr) -> t.Command:
     return t.Return(body, result, span=span)
 
 
-_PARSER = PARSER.extended(
+PHRASES = PARSER.extended(
     Path(__file__).with_name("grammar.lark"),
     {
         "returning": _returning,
@@ -66,12 +66,12 @@ def read(span: Span, kind: str, form: str) -> Any:
         return Span(span.source, span.start + inner.start, span.start + inner.end)
 
     try:
-        found = _PARSER.tokens(Source(_code(span)))
+        found = PHRASES.tokens(Source(_code(span)))
     except WppError as failure:
         raise error(failure.code, span, headline(failure)) from None
     start = Token(f"AS_{kind}", "", span._replace(end=span.start))
     try:
-        return _PARSER.parse([start, *(k._replace(span=placed(k.span)) for k in found)], _Mistake)
+        return PHRASES.parse([start, *(k._replace(span=placed(k.span)) for k in found)], _Mistake)
     except WppError as failure:
         place, said, notes, related = failure.diagnostics[-1]._report
         said = said.replace("the end of the program", "the end of the phrase")

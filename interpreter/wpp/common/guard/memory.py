@@ -4,12 +4,14 @@ import ctypes
 import mmap
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from wpp.common import limits
+from wpp.common.facility import Facility
 
 # A run is stopped short of a cap, because at the cap the process is killed, or crashes.
 _SHARE_OF_A_CAP = 0.6
@@ -75,3 +77,11 @@ def _cap_files() -> Iterator[Path]:
         own = next((path for names, path in groups.items() if controller in names.split(",")), "")
         group = PurePosixPath(own.lstrip("/"))
         yield from (Path(_GROUPS, controller, each, name) for each in (group, *group.parents))
+
+
+class Gauge(NamedTuple):
+    resident: Callable[[], int]
+    ceiling: Callable[[int], float]
+
+
+GAUGE = Facility(Gauge(resident, ceiling))

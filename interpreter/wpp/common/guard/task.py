@@ -1,23 +1,21 @@
 """Runs a piece of work within the limits on time and memory, and turns Stop into an error."""
 
-import contextvars
-import ctypes
 import gc
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TypeVar
 
 from wpp.common import limits
 from wpp.common.errors.diagnostics import Diagnostic, WppError, error, seen_from
-from wpp.common.guard.memory import ceiling, resident
+from wpp.common.guard.memory import GAUGE
+from wpp.common.guard.watch import WATCH, Look
 from wpp.common.text.source import Source, Span
 
 T = TypeVar("T")
 
-_TICK_SECONDS = 0.03
 _QUIET_SECONDS = 2
 # A phrase takes a few Python frames, which since Python 3.11 take no C stack.
 _PYTHON_FRAMES = 4 * limits.SOURCE_BYTES
@@ -72,7 +70,7 @@ class _OutOfTime(BaseException):
 
 
 class Guard:
-    """Watches one piece of work from a second thread, so that the work itself checks nothing.
+    """Holds one piece of work to the limits.
 
     `alive` is told the seconds so far, once a second, when the work has lasted two.
     The work may set `locate` to say where it was when it was stopped, and `charged` to count
@@ -85,28 +83,22 @@ class Guard:
         self.locate: Callable[[BaseException], Span | None] = lambda _: None
         self.charged: Callable[[], int] = int
         self._start, self._timeout, self._alive = start, timeout, alive
-        self._worker = threading.get_ident()
-        self._done = threading.Event()
-        self._acting = threading.Lock()
 
     def run(self, work: Callable[[], T]) -> T:
-        self._stops = _stops
-        watch = contextvars.copy_context().run
-        watcher = threading.Thread(target=watch, args=(self._watch, resident()), daemon=True)
+        watch = WATCH.provider(self._look())
         with room():
             try:
                 try:
-                    watcher.start()
+                    watch.start()
                     return work()
                 finally:
-                    with self._acting:
-                        self._done.set()
+                    watch.stop()
             except WppError as failure:
                 diagnostics = failure.diagnostics
             except (KeyboardInterrupt, _OutOfTime, MemoryError, RecursionError) as stop:
                 diagnostics = self._stopped(stop).diagnostics
             finally:
-                self._done.set()
+                watch.stop()  # the first may itself have been interrupted
         # Raised out here, it keeps none of the work's frames, or its memory, alive.
         raise WppError(diagnostics)
 
@@ -121,32 +113,25 @@ class Guard:
                 return error("limit", span, "this is past the limit on nesting")
         return out_of_memory(span)
 
-    def _watch(self, resident_before: int) -> None:
-        with suppress(MemoryError):  # the work meets it too, and reports it
-            self._keep_watch(resident_before)
+    def _look(self) -> Look:
+        gauge, stops, started = GAUGE.provider, _stops, time.monotonic()
+        before, most, next_sign = gauge.resident(), 0.0, _QUIET_SECONDS
 
-    def _keep_watch(self, resident_before: int) -> None:
-        started, next_sign, most = time.monotonic(), _QUIET_SECONDS, 0.0
-        while not self._done.wait(_TICK_SECONDS):
-            elapsed, most = time.monotonic() - started, most or ceiling(resident_before)
-            full = resident() > most or self.charged() > limits.RUN_MEMORY_BYTES
-            with self._acting:
-                if self._done.is_set():
-                    return
-                if full:
-                    self._raise_in_worker(MemoryError)
-                elif self._stops != _stops:
-                    self._raise_in_worker(KeyboardInterrupt)
-                elif self._timeout is not None and elapsed > self._timeout:
-                    self._raise_in_worker(_OutOfTime)
-                elif self._alive and elapsed >= next_sign:
-                    next_sign = int(elapsed) + 1
-                    self._alive(int(elapsed))
+        def look() -> type[BaseException] | None:
+            nonlocal most, next_sign
+            elapsed, most = time.monotonic() - started, most or gauge.ceiling(before)
+            if gauge.resident() > most or self.charged() > limits.RUN_MEMORY_BYTES:
+                return MemoryError
+            if stops != _stops:
+                return KeyboardInterrupt
+            if self._timeout is not None and elapsed > self._timeout:
+                return _OutOfTime
+            if self._alive and elapsed >= next_sign:
+                next_sign = int(elapsed) + 1
+                self._alive(int(elapsed))
+            return None
 
-    def _raise_in_worker(self, kind: type[BaseException]) -> None:
-        self._done.set()
-        raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
-        raise_in(ctypes.c_ulong(self._worker), ctypes.py_object(kind))
+        return look
 
 
 class Task:

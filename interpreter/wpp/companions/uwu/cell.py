@@ -15,9 +15,10 @@ from wpp.common.shapes.view import Shown
 from wpp.common.text.source import Span
 from wpp.companions.companion import Companion
 from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
-from wpp.companions.uwu.javascript.engine import Engine, EngineError, Script
+from wpp.companions.uwu.javascript.engine import Engine, Script
 from wpp.companions.uwu.javascript.generator import DROP, EQUAL, Generator
 from wpp.companions.uwu.javascript.names import words_in
+from wpp.companions.uwu.javascript.process import EngineError
 from wpp.companions.uwu.statics.cases import checked_cases
 from wpp.companions.uwu.statics.inference import Inference
 from wpp.companions.uwu.statics.steps import LoggingUnifier
@@ -151,7 +152,7 @@ class Uwu(Companion[State]):
         )
         # With no memory left even for an error, QuickJS throws null.
         no_memory = message == "null" and "throw" not in self.source.text
-        if no_memory or answer.get("fatal") or _NO_MEMORY.match(message):
+        if no_memory or _NO_MEMORY.match(message):
             return out_of_memory(span)
         if _TOO_DEEP.match(message):
             hint = "Does every recursive call get closer to one that does not recurse?"

@@ -1,4 +1,4 @@
-"""The helper process of `engine`: requests come in as lines of JSON, and answers go out so."""
+"""The helper process of `process`: requests come in as lines of JSON, and answers go out so."""
 
 import json
 import os
@@ -31,7 +31,7 @@ def _serve(requests: "queue.SimpleQueue[str]", memory_bytes: int) -> None:
             try:
                 _send(run(request))
             except (quickjs.JSException, MemoryError):  # it had no memory left even to say so
-                _send(json.dumps({"error": "out of memory", "fatal": True}))
+                _send(json.dumps({"error": "InternalError: out of memory", "fatal": True}))
     except BaseException as problem:
         print(f"{type(problem).__name__}: {problem}", file=sys.stderr, flush=True)
     finally:

@@ -1,0 +1,1 @@
+"""Builds the static JupyterLite site. `make site` runs it."""

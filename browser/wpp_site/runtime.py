@@ -1,0 +1,106 @@
+"""What a kernel's worker loads: Pyodide, Graphviz, QuickJS, the libraries and W++ itself."""
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+BROWSER = Path(__file__).parent.parent
+CHECKOUT = BROWSER.parent
+# Of Pyodide 0.27. Later ones die when they free a chain of objects that is some thousands deep.
+_PYTHON = "3.12"
+_PINS = ("requirements.txt", "package.json", "package-lock.json", "wpp_site/in_pyodide.py")
+_COUNTED = ("pyodide.asm.wasm", "python_stdlib.zip", "libraries.zip", "wpp.zip", "quickjs.wasm")
+_OWN = ("interpreter/wpp", "wpp_kernel", "browser/wpp_browser")
+# IPython colours Python only, and the other lexers would add 2 MB.
+_LEXERS = ("__init__.py", "_mapping.py", "diff.py", "python.py", "special.py")
+
+
+class Runtime(NamedTuple):
+    """The `folder` is named by its content, so that no browser mixes two builds in its cache."""
+
+    folder: Path
+    bytes: int
+
+
+def run(*command: str | Path, cwd: Path | None = None) -> None:
+    program = shutil.which(command[0]) or sys.exit(f"Building the site needs `{command[0]}`.")
+    if status := subprocess.run([program, *command[1:]], cwd=cwd, check=False).returncode:
+        sys.exit(status)
+
+
+def _digest(paths: list[Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(paths))).hexdigest()[:12]
+
+
+def _in_pyodide(stage: Path, function: str) -> None:
+    run("node", BROWSER / "wpp_site/in_pyodide.mjs", stage, function)
+
+
+def download(stage: Path) -> None:
+    """Fetches what is pinned, unless it is there already."""
+    stamp = stage / f"pinned-{_digest([BROWSER / name for name in _PINS])}"
+    if stamp.exists():
+        return
+    shutil.rmtree(stage, ignore_errors=True)
+    stage.mkdir(parents=True)
+    for name in ("package.json", "package-lock.json"):
+        shutil.copy(BROWSER / name, stage)
+    run("npm", "ci", "--no-audit", "--no-fund", "--ignore-scripts", cwd=stage)
+    libraries = stage / "libraries"
+    which = [
+        "--python-version",
+        _PYTHON,
+        "--platform",
+        "manylinux2014_x86_64",
+        "--only-binary=:all:",
+    ]
+    how = ["--quiet", "--no-deps", "--no-compile", f"--requirement={BROWSER / 'requirements.txt'}"]
+    run(sys.executable, "-m", "pip", "install", "--target", libraries, *which, *how)
+    shutil.move(libraries / "share/jupyter/labextensions", stage)
+    for path in list(libraries.rglob("*")):
+        if path.is_file() and not _is_needed(path.relative_to(libraries)):
+            path.unlink()
+    _in_pyodide(stage, "pack_libraries")
+    stamp.touch()
+
+
+def _is_needed(path: Path) -> bool:
+    if path.parts[:2] == ("pygments", "lexers"):
+        return path.name in _LEXERS
+    for_a_server = {"bin", "etc", "share", "labextension", "nbextension"} & set(path.parts)
+    return not (for_a_server or path.suffix in (".so", ".c", ".h", ".pyi") or path.name == "RECORD")
+
+
+def bundle(stage: Path, entry: Path, target: Path, format_: str) -> None:
+    os.environ["NODE_PATH"] = str(stage / "node_modules")
+    options = ["--bundle", f"--format={format_}", f"--outfile={target}", "--log-level=warning"]
+    run("npx", "--no-install", "esbuild", entry, *options, "--minify", cwd=stage)
+
+
+def build(stage: Path, site: Path) -> Runtime:
+    shutil.rmtree(stage / "own", ignore_errors=True)
+    for package in map(CHECKOUT.joinpath, _OWN):
+        unused = shutil.ignore_patterns("__pycache__", "cli", "export")
+        shutil.copytree(package, stage / "own" / package.name, ignore=unused)
+    _in_pyodide(stage, "pack_own")
+
+    folder, npm = site / "kernel", stage / "node_modules"
+    bundle(stage, BROWSER / "worker/main.js", folder / "worker.js", "esm")
+    # Not every file host knows that `.mjs` is JavaScript.
+    shutil.copy(npm / "pyodide/pyodide.mjs", folder / "pyodide.js")
+    quickjs = npm / "@jitl/quickjs-ng-wasmfile-release-sync/dist/emscripten-module.wasm"
+    shutil.copy(quickjs, folder / "quickjs.wasm")
+    shutil.copy(CHECKOUT / "wpp_kernel/editor/logo-svg.svg", folder)
+    for name in ("pyodide.asm.js", "pyodide.asm.wasm"):
+        shutil.copy(npm / "pyodide" / name, folder)
+    for name in ("python_stdlib.zip", "libraries.zip", "wpp.zip"):
+        shutil.copy(stage / name, folder)
+    lock = json.loads((npm / "pyodide/pyodide-lock.json").read_text("utf-8"))
+    (folder / "pyodide-lock.json").write_text(json.dumps(lock | {"packages": {}}))
+    size = sum((folder / name).stat().st_size for name in _COUNTED)
+    return Runtime(folder.rename(site / f"kernel-{_digest(list(folder.iterdir()))}"), size)

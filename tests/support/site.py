@@ -1,0 +1,122 @@
+"""The static site, served as a plain file host would serve it, in a real Chromium."""
+
+import gzip
+import os
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+from support.browser import chromium
+
+ROOT = Path(__file__).parents[2]
+PREFIX = "/some/where/"
+NOTEBOOK = "jupyterapp.shell.currentWidget"
+# No name or address but the site's own leads anywhere.
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# Runs code in the open notebook's kernel, as a cell would.
+RUN = f"""async (code) => {{
+  const future = {NOTEBOOK}.sessionContext.session.kernel.requestExecute({{code}});
+  const outputs = [];
+  future.onIOPub = ({{header, content}}) => outputs.push({{type: header.msg_type, ...content}});
+  return {{...(await future.done).content, outputs}};
+}}"""
+
+
+def build(notebooks, site):
+    command = [sys.executable, "-m", "wpp_site", notebooks, site]
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "browser")}
+    return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+
+
+class Host(ThreadingHTTPServer):
+    """It sends no special header, and knows no `.wasm` or `.mjs`. It lists what it `served`."""
+
+    def __init__(self, folder):
+        super().__init__(("127.0.0.1", 0), partial(_Handler, directory=folder))
+        self.address = f"http://127.0.0.1:{self.server_port}{PREFIX}"
+        self.served, self.missing, self.withheld = [], [], set()
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def handle_error(self, request, client_address):
+        """A browser may hang up at any time."""
+
+    def compressed_bytes(self):
+        return sum(len(gzip.compress(path.read_bytes(), 6)) for path in set(self.served))
+
+
+class _Handler(SimpleHTTPRequestHandler):
+    extensions_map = dict.fromkeys((".wasm", ".mjs"), "application/octet-stream")
+
+    def translate_path(self, path):
+        found = Path(super().translate_path(path.replace(PREFIX, "/", 1)))
+        file = found / "index.html" if found.is_dir() else found
+        if not path.startswith(PREFIX) or not file.is_file() or file.name in self.server.withheld:
+            self.server.missing.append(path)
+            return ""
+        self.server.served.append(file)
+        return str(found)
+
+    def log_message(self, *_):
+        pass
+
+
+class Visit:
+    """One browser with nothing stored. `strays` are its requests to anywhere else."""
+
+    def __init__(self, browser, host):
+        self.host, self.strays, self.errors = host, [], []
+        context = browser.new_context(viewport={"width": 1280, "height": 720})
+        context.set_default_timeout(120_000)
+        context.on("request", self._note)
+        self.page = context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(error.message))
+
+    def _note(self, request):
+        if not request.url.startswith((self.host.address, "blob:", "data:")):
+            self.strays.append(request.url)
+
+    def open(self, name=None):
+        self.page.goto(self.host.address + (f"lab/index.html?path={name}" if name else ""))
+        self.wait_for_kernel()
+
+    def wait_for_kernel(self):
+        self.page.wait_for_function(
+            f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel"
+        )
+
+    def command(self, name, arguments=None):
+        execute = "async ([n, a]) => { await jupyterapp.commands.execute(n, a) }"
+        self.page.evaluate(execute, [name, arguments or {}])
+
+    def start(self, code):
+        self.page.evaluate(
+            f"(code) => {{ window.reply = null; ({RUN})(code).then((r) => reply = r) }}", code
+        )
+
+    def finish(self):
+        """The reply, with the `text` of all its outputs."""
+        reply = self.page.wait_for_function("reply").json_value()
+        texts = [
+            each.get("text") or each.get("data", {}).get("text/plain") for each in reply["outputs"]
+        ]
+        return reply | {"text": "\n".join(filter(None, texts))}
+
+    def run(self, code):
+        self.start(code)
+        return self.finish()
+
+    def notebook(self):
+        return self.page.evaluate(f"{NOTEBOOK}.context.model.toJSON()")
+
+
+@contextmanager
+def visiting(folder):
+    with Host(folder) as host, chromium(OFFLINE) as browser:
+        try:
+            yield Visit(browser, host)
+        finally:
+            host.shutdown()
