@@ -12,14 +12,15 @@ test: $(VENV)/installed
 	$(BIN)/python -m pytest -n auto -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/installed
-	$(BIN)/python -m pip install --quiet --editable '.[slow-tests]'
-	$(BIN)/python -m pytest -n auto -m slow $(ARGS)
+	$(BIN)/python -m pip install --quiet --editable '.[site,slow-tests]'
+	$(BIN)/python -m pytest -n auto --dist loadgroup -m slow $(ARGS)
 
 site: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --editable '.[site]'
 	PYTHONPATH=browser $(BIN)/python -m wpp_site "$(NOTEBOOKS)" build/site
 
 bench: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
 	$(BIN)/python -m compileall -q interpreter wpp_kernel
 	$(BIN)/python benchmarks/run.py $(ARGS)
 

@@ -3,7 +3,16 @@
 import sys
 from importlib import import_module
 
-GROUPS = ("engine", "startup", "scaling", "pictures", "explorer", "browser", "safety")
+GROUPS = (
+    "engine",
+    "startup",
+    "scaling",
+    "pictures",
+    "explorer",
+    "browser",
+    "safety",
+    "first_visit",
+)
 
 
 def main() -> int:

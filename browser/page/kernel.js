@@ -18,6 +18,7 @@ export function defineKernel(site) {
     #latest = null; // background work answers to this one
     #aborted = new WeakSet();
     #stop = null;
+    #postponed = []; // JupyterLab asks for a kernel's info only once, so it must get an answer
 
     constructor(options, language) {
       super(options);
@@ -51,6 +52,7 @@ export function defineKernel(site) {
         if (!this.#current || !isCell(this.#current)) Notification.error(this.#why(reason).join(" "), { autoClose: false });
       };
       this.session = new Session(site, this.options, publish, died);
+      this.#queue.push(...this.#postponed.splice(0));
     }
 
     #why(reason) {
@@ -93,10 +95,13 @@ export function defineKernel(site) {
       URL.revokeObjectURL(stopUrl);
       this.#stop = null;
       if (!reason) return content;
+      if (message.header.msg_type === "kernel_info_request") return void this.#postponed.push(message);
       const traceback = this.#why(reason);
       const failure = { ename: "engine", evalue: traceback.join("\n"), traceback };
-      if (isCell(message)) this.#send(message, { msgType: "error", content: failure });
-      if (isCell(message)) this.#abortCells();
+      if (isCell(message)) {
+        this.#send(message, { msgType: "error", content: failure });
+        this.#abortCells();
+      }
       return { status: "error", execution_count: null, ...failure };
     }
   };

@@ -14,8 +14,11 @@ function watchDownloads(total) {
   const plainFetch = fetch;
   let arrived = 0;
   globalThis.fetch = async (url, options) => {
-    const response = await plainFetch(url, options);
-    if (!response.ok) die(new Error(`${response.status} for ${url}`));
+    const response = await plainFetch(url, options).catch(() => null);
+    if (!response?.ok) {
+      die(`${url} ${response ? `gave status ${response.status}` : "did not arrive"}`);
+      return new Promise(() => {}); // the page ends this worker
+    }
     const transform = (chunk, controller) => {
       tell("progress", (arrived += chunk.length) / total);
       controller.enqueue(chunk);

@@ -41,6 +41,12 @@ def _extensions(folder: Path) -> list[Path]:
     return [editor, kernels, *(_STAGE / "labextensions" / name for name in widgets)]
 
 
+def _add_icon(page: Path, icon: str) -> None:
+    """With none named, a browser asks for one at the top of the host, which is outside the site."""
+    text = page.read_text("utf-8").replace("<head>", f'<head><link rel="icon" href="{icon}">', 1)
+    page.write_text(text, encoding="utf-8")
+
+
 def build(notebooks: Path, site: Path) -> None:
     if not notebooks.is_dir():
         sys.exit(f"There is no folder {notebooks}.")
@@ -51,7 +57,6 @@ def build(notebooks: Path, site: Path) -> None:
         kernel = runtime.build(_STAGE, Path(temporary))
         settings = {
             "appName": "W++",
-            "faviconUrl": f"./{kernel.folder.name}/logo-svg.svg",
             "defaultKernelName": "wpp",
             "exposeAppInBrowser": True,
             "showLoadingIndicator": True,
@@ -71,6 +76,8 @@ def build(notebooks: Path, site: Path) -> None:
         (lite / "jupyter_lite_config.json").write_text(json.dumps({"LiteBuildConfig": options}))
         runtime.run(sys.executable, "-m", "jupyterlite_core", "build", cwd=lite)
         shutil.move(kernel.folder, made)
+        _add_icon(made / "index.html", f"{kernel.folder.name}/logo-svg.svg")
+        _add_icon(made / "lab/index.html", f"../{kernel.folder.name}/logo-svg.svg")
         shutil.rmtree(site, ignore_errors=True)
         shutil.move(made, site)
     print(f"The site is in {site}. To try it: python -m http.server --bind 127.0.0.1 -d {site}")

@@ -13,7 +13,13 @@ BROWSER = Path(__file__).parent.parent
 CHECKOUT = BROWSER.parent
 # Of Pyodide 0.27. Later ones die when they free a chain of objects that is some thousands deep.
 _PYTHON = "3.12"
-_PINS = ("requirements.txt", "package.json", "package-lock.json", "wpp_site/in_pyodide.py")
+_PINS = (
+    "requirements.txt",
+    "package.json",
+    "package-lock.json",
+    "wpp_site/in_pyodide.py",
+    "wpp_site/runtime.py",
+)
 _COUNTED = ("pyodide.asm.wasm", "python_stdlib.zip", "libraries.zip", "wpp.zip", "quickjs.wasm")
 _OWN = ("interpreter/wpp", "wpp_kernel", "browser/wpp_browser")
 # IPython colours Python only, and the other lexers would add 2 MB.
@@ -28,9 +34,11 @@ class Runtime(NamedTuple):
 
 
 def run(*command: str | Path, cwd: Path | None = None) -> None:
+    """Shows what it says only if it fails."""
     program = shutil.which(command[0]) or sys.exit(f"Building the site needs `{command[0]}`.")
-    if status := subprocess.run([program, *command[1:]], cwd=cwd, check=False).returncode:
-        sys.exit(status)
+    done = subprocess.run([program, *command[1:]], cwd=cwd, capture_output=True, check=False)
+    if done.returncode:
+        sys.exit((done.stdout + done.stderr).decode(errors="replace"))
 
 
 def _digest(paths: list[Path]) -> str:
@@ -46,6 +54,7 @@ def download(stage: Path) -> None:
     stamp = stage / f"pinned-{_digest([BROWSER / name for name in _PINS])}"
     if stamp.exists():
         return
+    print("Fetching Pyodide and the libraries, once…", flush=True)
     shutil.rmtree(stage, ignore_errors=True)
     stage.mkdir(parents=True)
     for name in ("package.json", "package-lock.json"):
@@ -72,6 +81,8 @@ def download(stage: Path) -> None:
 def _is_needed(path: Path) -> bool:
     if path.parts[:2] == ("pygments", "lexers"):
         return path.name in _LEXERS
+    if path.parts[0] == "wcwidth" and path.name.startswith("_known_"):
+        return False  # half a megabyte about terminals
     for_a_server = {"bin", "etc", "share", "labextension", "nbextension"} & set(path.parts)
     return not (for_a_server or path.suffix in (".so", ".c", ".h", ".pyi") or path.name == "RECORD")
 

@@ -13,11 +13,15 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def executed(notebook, folder):
-    """Run in place, less what differs from run to run, or is dead without a kernel."""
     client = NotebookClient(
         notebook, record_timing=False, store_widget_state=False, coalesce_streams=True, timeout=120
     )
     client.execute(cwd=folder)
+    return lasting(notebook)
+
+
+def lasting(notebook):
+    """Less what differs from run to run, or is dead without a kernel."""
     notebook.metadata.language_info.pop("version", None)
     for cell in notebook.cells:
         if cell.cell_type == "code":

@@ -10,6 +10,8 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import nbformat
+
 from support.browser import chromium
 
 ROOT = Path(__file__).parents[2]
@@ -20,7 +22,7 @@ OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 # Runs code in the open notebook's kernel, as a cell would.
 RUN = f"""async (code) => {{
   const future = {NOTEBOOK}.sessionContext.session.kernel.requestExecute({{code}});
-  const outputs = [];
+  const outputs = (window.outputs = []);
   future.onIOPub = ({{header, content}}) => outputs.push({{type: header.msg_type, ...content}});
   return {{...(await future.done).content, outputs}};
 }}"""
@@ -32,6 +34,11 @@ def build(notebooks, site):
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
 
 
+def notebook(kernel, cells):
+    spec = {"kernelspec": {"name": kernel, "display_name": kernel}}
+    return nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, cells)], metadata=spec)
+
+
 class Host(ThreadingHTTPServer):
     """It sends no special header, and knows no `.wasm` or `.mjs`. It lists what it `served`."""
 
@@ -40,6 +47,10 @@ class Host(ThreadingHTTPServer):
         self.address = f"http://127.0.0.1:{self.server_port}{PREFIX}"
         self.served, self.missing, self.withheld = [], [], set()
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def server_close(self):
+        self.shutdown()
+        super().server_close()
 
     def handle_error(self, request, client_address):
         """A browser may hang up at any time."""
@@ -83,14 +94,32 @@ class Visit:
         self.page.goto(self.host.address + (f"lab/index.html?path={name}" if name else ""))
         self.wait_for_kernel()
 
+    def create(self, kernel, cells):
+        """It takes the place of the tour."""
+        self.open()
+        model = {"type": "notebook", "format": "json", "content": notebook(kernel, cells)}
+        self.page.evaluate("(m) => jupyterapp.serviceManager.contents.save('a.ipynb', m)", model)
+        self.page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+        self.page.evaluate(f"{NOTEBOOK}.dispose()")
+        self.command("docmanager:open", {"path": "a.ipynb"})
+        self.wait_for_kernel()
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.run("")  # it is answered after them
+        return nbformat.from_dict(self.notebook())
+
     def wait_for_kernel(self):
         self.page.wait_for_function(
             f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel"
         )
 
     def command(self, name, arguments=None):
-        execute = "async ([n, a]) => { await jupyterapp.commands.execute(n, a) }"
-        self.page.evaluate(execute, [name, arguments or {}])
+        begin = (
+            "([n, a]) => { done = 0; jupyterapp.commands.execute(n, a).finally(() => done = 1) }"
+        )
+        self.page.evaluate(begin, [name, arguments or {}])
+        self.page.wait_for_function("done")  # which, unlike `evaluate`, has a time limit
 
     def start(self, code):
         self.page.evaluate(
@@ -116,7 +145,4 @@ class Visit:
 @contextmanager
 def visiting(folder):
     with Host(folder) as host, chromium(OFFLINE) as browser:
-        try:
-            yield Visit(browser, host)
-        finally:
-            host.shutdown()
+        yield Visit(browser, host)

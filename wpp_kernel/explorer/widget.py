@@ -8,7 +8,8 @@ import anywidget
 import traitlets
 from IPython import get_ipython
 
-from wpp.cells.job import Job
+from wpp.cells.job import Job, State
+from wpp.common.text.source import Source
 from wpp.dynamics.narration import Row
 from wpp.exploring.exploration import Exploration
 from wpp_kernel.explorer import assets
@@ -72,12 +73,14 @@ def _close_earlier(cell: Any) -> None:
         earlier.close()
 
 
-def show_explorer(job: Job, *, unchecked: bool) -> None:
-    exploration = job.do(lambda: Exploration(job, unchecked=unchecked))
-    if requests.is_silent():
-        return
-    with requests.unrecorded():
-        explorer = job.do(lambda: Explorer(exploration))
+def show_explorer(state: State, source: Source, *, unchecked: bool) -> None:
+    with outputs.signs_of_life() as alive:
+        job = Job(state, source, alive=alive)
+        exploration = job.do(lambda: Exploration(job, unchecked=unchecked))
+        if requests.is_silent():
+            return
+        with requests.unrecorded():
+            explorer = job.do(lambda: Explorer(exploration))
     shell: Any = get_ipython()
     if cell := requests.cell_id():
         _by_cell[cell] = explorer

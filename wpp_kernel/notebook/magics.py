@@ -127,7 +127,7 @@ def _explore(workspace: Workspace, call: Invocation) -> None:
     """Steps through the cell, forwards and backwards. Runs on a copy."""
     from wpp_kernel.explorer.widget import show_explorer  # only this pays for the widgets
 
-    show_explorer(Job(workspace.state, call.source), unchecked="--unchecked" in call.options)
+    show_explorer(workspace.state, call.source, unchecked="--unchecked" in call.options)
 
 
 def _mark(workspace: Workspace, call: Invocation) -> Text | None:

@@ -74,7 +74,7 @@ class Shortener:
         if len(self._texts) > _REMEMBERED:
             self._texts.clear()
         try:
-            text = self._text(phrase.root, phrase.notation, _COMPARED)
+            text = self._text(phrase.root, phrase.notation, 2 * _COMPARED)
         except _TooDeepError:
             return None
         return text if text is not None and len(text) <= width else None
@@ -83,6 +83,9 @@ class Shortener:
         if id(root) not in self._texts:
             if depth == 0:
                 raise _TooDeepError
+            if depth >= _COMPARED:
+                # If the walk goes too deep, this is long. So a long chain is walked only twice.
+                self._texts[id(root)] = root, None
             text: str | None = ""
             for part in notation.parts(root):
                 if isinstance(part, Phrase):
