@@ -76,7 +76,8 @@ def rows() -> Iterator[Row]:
                 raise RuntimeError(reply)
             visit.page.context.close()
 
-        with site.Host(folder / "site") as ours, site.Host(build_stock(folder)) as stock:
+        host = partial(site.Host, knows_types=True)
+        with host(folder / "site") as ours, host(build_stock(folder)) as stock:
             visits = (
                 partial(first_result, ours, "00-tour.ipynb"),
                 partial(first_result, stock, "a.ipynb"),

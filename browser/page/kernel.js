@@ -83,7 +83,7 @@ export function defineKernel(site) {
     async #reply(message) {
       if (this.session.reason && isCell(message)) this.#start();
       const { session } = this;
-      const stopUrl = isCell(message) ? URL.createObjectURL(new Blob(["running"])) : null;
+      const stopUrl = isCell(message) ? URL.createObjectURL(new Blob(["running"], { type: "text/plain" })) : null;
       let patience;
       this.#stop = () => {
         URL.revokeObjectURL(stopUrl);

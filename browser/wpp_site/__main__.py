@@ -58,6 +58,8 @@ def build(notebooks: Path, site: Path) -> None:
         settings = {
             "appName": "W++",
             "defaultKernelName": "wpp",
+            # Our kernels need no service worker, whose heartbeat goes to the top of the host.
+            "disabledExtensions": ["@jupyterlite/application-extension:service-worker-manager"],
             "exposeAppInBrowser": True,
             "showLoadingIndicator": True,
             "wppSite": {"runtime": kernel.folder.name, "bytes": kernel.bytes, "first": first},

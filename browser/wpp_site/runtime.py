@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 BROWSER = Path(__file__).parent.parent
 CHECKOUT = BROWSER.parent
-# Of Pyodide 0.27. Later ones die when they free a chain of objects that is some thousands deep.
+# Of Pyodide 0.27. From 0.29, it dies when it frees a chain of objects some thousands deep.
 _PYTHON = "3.12"
 _PINS = (
     "requirements.txt",

@@ -48,7 +48,7 @@ def test_it_opens_on_the_tour_shows_progress_and_is_small(visit):
     assert not any(each.get("outputs") for each in visit.notebook()["cells"])
     visit.run_all()
     expect(visit.page.locator(".Toastify__toast")).to_have_count(0)
-    assert visit.host.missing == []
+    assert (visit.host.missing, visit.page.context.service_workers) == ([], [])
     assert visit.host.compressed_bytes() < 15_000_000
 
 
@@ -110,6 +110,9 @@ def test_no_input_hangs(visit):
     deep = "while i do { v = s.v; i = i - 1 }"
     assert "v : N = s.s.s.s" in visit.run(deep)["text"]
     assert [visit.run(code)["status"] for code in ("%heap", "v = z.0")] == ["ok", "ok"]
+    for depth in (39, 79, 250):  # around what is still compiled
+        nested = "case kept {0 -> 1 | _ -> " * depth + "2" + "}" * depth
+        assert visit.run(nested)["text"] == "2"
     assert visit.run("kept")["text"] == "5"
     visit.run(f"function long(int n) = vars() in skip return {LONG_SUM}")
     assert visit.run("long(2)")["text"] == "40000"

@@ -40,10 +40,11 @@ def notebook(kernel, cells):
 
 
 class Host(ThreadingHTTPServer):
-    """It sends no special header, and knows no `.wasm` or `.mjs`. It lists what it `served`."""
+    """It sends no special header. It lists what it `served`."""
 
-    def __init__(self, folder):
-        super().__init__(("127.0.0.1", 0), partial(_Handler, directory=folder))
+    def __init__(self, folder, *, knows_types=False):
+        handler = _Handler if knows_types else _IgnorantHandler
+        super().__init__(("127.0.0.1", 0), partial(handler, directory=folder))
         self.address = f"http://127.0.0.1:{self.server_port}{PREFIX}"
         self.served, self.missing, self.withheld = [], [], set()
         threading.Thread(target=self.serve_forever, daemon=True).start()
@@ -60,8 +61,6 @@ class Host(ThreadingHTTPServer):
 
 
 class _Handler(SimpleHTTPRequestHandler):
-    extensions_map = dict.fromkeys((".wasm", ".mjs"), "application/octet-stream")
-
     def translate_path(self, path):
         found = Path(super().translate_path(path.replace(PREFIX, "/", 1)))
         file = found / "index.html" if found.is_dir() else found
@@ -73,6 +72,10 @@ class _Handler(SimpleHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
+
+
+class _IgnorantHandler(_Handler):
+    extensions_map = dict.fromkeys((".wasm", ".mjs"), "application/octet-stream")
 
 
 class Visit:

@@ -2,6 +2,7 @@
 
 SOURCE_BYTES = 2 * 2**20
 NESTING = 256
+COMPILED_BLOCKS = 600  # nested in compiled code: anything deeper runs on the machine
 CALL_DEPTH = 200_000
 INTEGER_BITS = 2**20
 RUN_MEMORY_BYTES = 2 * 2**30

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from wpp.common import limits
 from wpp.syntax import tree as t
 
 N = TypeVar("N", bound=ast.AST)
 
 _LOAD, _STORE = ast.Load(), ast.Store()
-_MOST_NESTED = 600
 
 
 class TooNestedError(Exception):
@@ -45,7 +45,7 @@ class Builder:
 
     @contextmanager
     def inner_block(self) -> Iterator[list[ast.stmt]]:
-        if self._nested == _MOST_NESTED:
+        if self._nested == limits.COMPILED_BLOCKS:
             raise TooNestedError
         outer, self.block = self.block, []
         self._nested += 1
