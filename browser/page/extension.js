@@ -1,6 +1,7 @@
-// The JupyterLite extension: it registers the kernels, and opens the first notebook.
+// The JupyterLite extension: it registers the kernels, saves work, and opens the first notebook.
 // Like the editor's, it is a container of Module Federation that bundles none of JupyterLab.
 import { defineKernel } from "./kernel.js";
+import { saveAsItChanges } from "./saving.js";
 
 const KERNELS = [
   ["wpp", "W++", "wpp"],
@@ -29,6 +30,8 @@ function plugin(lite, { PageConfig, URLExt }, { Notification }, { KernelMessage 
       // JupyterLite has no hook that tells a kernel of Stop, so this replaces its method. Its
       // version is pinned, and the tests press Stop.
       client.interrupt = async (id) => kernels.get(id)?.interrupt();
+
+      for (const view of ["Notebook", "Editor"]) app.docRegistry.addWidgetExtension(view, { createNew: saveAsItChanges });
 
       const asked = new URLSearchParams(location.search).has("path");
       app.restored.then(() => {

@@ -11,10 +11,6 @@ from wpp_site import runtime
 from wpp_site.runtime import BROWSER, CHECKOUT
 
 _STAGE = CHECKOUT / "build/site-parts"
-_OVERRIDES = {
-    # A student's work is kept only when it is saved.
-    "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 1},
-}
 
 
 def _copy_notebooks(source: Path, target: Path) -> str:
@@ -66,7 +62,6 @@ def build(notebooks: Path, site: Path) -> None:
         }
         config = {"jupyter-lite-schema-version": 0, "jupyter-config-data": settings}
         (lite / "jupyter-lite.json").write_text(json.dumps(config))
-        (lite / "overrides.json").write_text(json.dumps(_OVERRIDES))
         options = {
             "apps": ["lab"],
             "no_sourcemaps": True,

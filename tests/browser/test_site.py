@@ -102,7 +102,10 @@ def test_no_input_hangs(visit):
         ("%%zolw\nfun f(n) value = f(n + 1); print f(0)", "call depth"),
         ("%%uwu\ndef f(n) do f(n + 1) + 1 end\nf(0)", "limit on depth"),
         ("type L = Sum(n -> int | c -> L); L l := n.0; while 1 do l = c.l", "memory: 1 GiB"),
-        ("function g() = vars() in while 1 do skip return 0\n%expect g() => 0", "time limit"),
+        (
+            "function g() = vars() in while 1 do skip return 0\n%expect --timeout 1 g() => 0",
+            "time limit",
+        ),
     ):
         reply = visit.run(code)
         assert (reply["ename"], words in reply["evalue"]) == ("limit", True), reply["evalue"]
@@ -173,7 +176,9 @@ def test_files_and_work_are_kept_across_a_reload(visit):
     assert "cannot be saved as PNG" in visit.run("%heap --save heap.png")["evalue"]
     cell(visit, 1).locator(".cm-content").click()
     visit.page.keyboard.type(" # mine")
-    visit.page.wait_for_function(f"!{NOTEBOOK}.context.model.dirty")
+    stored = "jupyterapp.serviceManager.contents.get('00-tour.ipynb', {content: true})"
+    look = f"{stored}.then((file) => window.saved = JSON.stringify(file).includes('# mine'))"
+    visit.page.wait_for_function(f"({look}, window.saved)", polling=200)
 
     visit.page.reload()
     visit.wait_for_kernel()
