@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from wpp.common.text.source import Span
 
-_COLOURS = {"error": "1;31", "warning": "1;33", "note": "1;36"}
+# In JupyterLab's dark theme, the plain bold red can hardly be read.
+_COLOURS = {"error": "1;38;5;196", "warning": "1;33", "note": "1;36"}
 _GUTTER = "34"
 _WIDTH = 100
 
