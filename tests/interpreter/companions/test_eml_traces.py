@@ -160,6 +160,7 @@ def expression(chooser, names, scope, depth):
     return chooser.choice(forms)()
 
 
+@pytest.mark.slow
 def test_generated_core_programs():
     chooser, names = random.Random(0), count()
     frames = "fun top y = {}", "local val y = ref [] in val _ = let val top = {} in 0 end end"

@@ -47,12 +47,14 @@ def test_the_compiled_engine_runs_ordinary_cells(monkeypatch):
     assert Session().run((cases.ROOT / "examples/evaluator.wpp").read_text()).value == "21"
 
 
-def test_generated_programs():
-    seen = [on_both_engines([show(program(seed, seed % 2 == 0))])[0] for seed in range(300)]
-    assert endings(seen)["ok"] > 200
-    assert endings(seen)["stuck"] > 20
+@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(60, 300), marks=pytest.mark.slow)])
+def test_generated_programs(seeds):
+    seen = [on_both_engines([show(program(seed, seed % 2 == 0))])[0] for seed in seeds]
+    assert endings(seen)["ok"] > len(seeds) * 2 / 3
+    assert endings(seen)["stuck"] > len(seeds) / 15
 
 
+@pytest.mark.slow
 def test_generated_sequences_of_cells():
     """Cells are run again and out of order, so they redefine things, fail and are rolled back."""
     seen = []
@@ -134,7 +136,9 @@ PIECES = re.findall(
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 10))]
+)
 def test_mutated_programs_raise_nothing_but_wpp_errors(seed):
     chooser, codes = random.Random(seed), Counter()
     sources = [path.read_text() for path in cases.EXAMPLES] + [show(program(seed, True))]

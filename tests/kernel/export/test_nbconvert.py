@@ -93,6 +93,7 @@ def test_in_any_other_file_a_cell_mark_is_a_comment():
     assert api.Session().run("tuple(1,\n# %%\n2)").value == "tuple(1, 2)"
 
 
+@pytest.mark.slow
 def test_an_executed_export_has_the_table_and_no_dead_explorer(tmp_path):
     path = notebook(tmp_path, "%%explore\nx := 6 * 7")
     assert nbconvert("--execute", "--to", "html", path).returncode == 0
@@ -124,6 +125,7 @@ def test_a_handout_has_every_picture_and_symbol(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_handout_without_a_browser_is_a_plain_error(tmp_path):
     environment = os.environ | {"CHROMIUM": str(tmp_path / "absent")}
     done = nbconvert("--to", "handout", notebook(tmp_path, "1"), env=environment)

@@ -79,6 +79,7 @@ def test_the_extension_is_a_good_guest(python_only):
 
 
 @pytest.mark.parametrize("name", ["wpp", "python3"])
+@pytest.mark.slow
 def test_an_error_stops_nbconvert(name, tmp_path):
     cells = ["%load_ext wpp_kernel", "%%wpp\n1 + tuple()"]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in cells])
