@@ -7,7 +7,7 @@ from typing import Any
 from wpp.common import limits
 from wpp.common.errors.diagnostics import error
 from wpp.common.text.printing import spelled_out
-from wpp.common.text.source import Span
+from wpp.common.text.source import Source, Span
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import (
     NOTHING,
@@ -71,7 +71,7 @@ def term_of(configuration: Configuration, place: Span) -> t.Node:
     if (text := spelled_out(phrase, terms.parts, limits.ANSWER_CHARACTERS)) is None:
         limit = f"{limits.ANSWER_CHARACTERS:,} characters"
         raise error("limit", place, f"the term here is past the limit on an answer, {limit}")
-    term: t.Node = phrases.read(phrases.whole(text), "CELL", "")
+    term: t.Node = phrases.read(Source(text).whole, "CELL", "")
     return term
 
 

@@ -8,7 +8,7 @@ from wpp.cells.job import Job, Program, State
 from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.errors.wording import quote
-from wpp.common.text.source import Span
+from wpp.common.text.source import Source, Span
 from wpp.dynamics.values import show_value
 from wpp.exercises import phrases
 from wpp.exercises.bars import Premise
@@ -53,7 +53,7 @@ def _value(job: Job, subject: Span, wanted: Span) -> None:
     if value is None:
         raise error("syntax", subject, "a command has no value to expect", FORM)
     text = show_value(value, limits.ANSWER_CHARACTERS + len(wanted.text))
-    if "…" in text or outline(phrases.read(phrases.whole(text), "BODY", "")) != outline(literal):
+    if "…" in text or outline(phrases.read(Source(text).whole, "BODY", "")) != outline(literal):
         raise error("wrong-answer", subject, f"{expected}, but got {quote(text)}")
 
 

@@ -83,10 +83,6 @@ def _code(span: Span) -> str:
     return re.sub(r"(#|//).*|[⟦⟧]", lambda found: " " * len(found[0]), span.text)
 
 
-def whole(text: str) -> Span:
-    return Span(Source(text), 0, len(text))
-
-
 def stripped(span: Span) -> Span:
     code = _code(span)
     start = span.start + len(code) - len(code.lstrip())

@@ -9,7 +9,7 @@ from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.errors.wording import count, quote
 from wpp.common.shapes.table import Table
 from wpp.common.text.printing import cut
-from wpp.common.text.source import Span
+from wpp.common.text.source import Source, Span
 from wpp.dynamics import machine, narration
 from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.machine import Step
@@ -172,7 +172,7 @@ class Reduction:
         if "".join(phrases.words(line.change).split()) == "".join(actual.split()):
             return ""
         listed = re.sub(r"^new frame [^(]*\((.*)\)$", r"\1", actual)
-        changes = dict(_changes(phrases.whole(listed))) if " = " in listed else {}
+        changes = dict(_changes(Source(listed).whole)) if " = " in listed else {}
         for name, value in _changes(line.change):
             if name not in changes:
                 return f"this step does not change {quote(name)}"
