@@ -8,7 +8,7 @@ const UNCOPIED = /\.(ipynb|pdf|png|jpe?g|gif|webp|mp4|webm)$/i;
 export class Mirror {
   #work = Promise.resolve();
 
-  // `put(path, bytes)` changes the worker's copy.
+  // `put(path, bytes)` changes the worker's copy. A folder's path ends in a slash.
   constructor(contents, put) {
     Object.assign(this, { contents, put });
     contents.fileChanged.connect(this.#changed, this);
@@ -40,12 +40,20 @@ export class Mirror {
   }
 
   #changed(_, { oldValue, newValue }) {
-    if (oldValue?.path) this.#later(() => this.put(oldValue.path, null));
+    if (oldValue?.path) this.#later(() => this.#remove(oldValue.path));
     if (newValue?.path) this.#later(() => this.#copy(newValue));
+  }
+
+  // Deleting an edited copy brings back the file that was published.
+  async #remove(path) {
+    this.put(path, null);
+    const published = await this.contents.get(path, { content: false }).catch(() => null);
+    if (published) await this.#copy(published);
   }
 
   async #copy({ path, type, size }) {
     if (type === "directory") {
+      this.put(`${path}/`, new Uint8Array());
       const { content } = await this.contents.get(path, { content: true });
       await Promise.all(content.map((each) => this.#copy(each)));
     } else if (!UNCOPIED.test(path) && !(size > MOST_BYTES)) {

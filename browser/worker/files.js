@@ -16,6 +16,7 @@ export class Files {
     const full = `${ROOT}/${path}`;
     if (bytes) {
       FS.mkdirTree(full.slice(0, full.lastIndexOf("/")));
+      if (path.endsWith("/")) return;
       FS.writeFile(full, bytes);
       FS.utime(full, 0, 0); // so that any later write changes its stamp
       this.#stamps.set(full, this.#stamp(full));

@@ -38,6 +38,15 @@ def cell(visit, index):
     return visit.page.locator(".jp-Notebook .jp-Cell").nth(index)
 
 
+def contents(visit, method, *arguments):
+    call = "([method, given]) => jupyterapp.serviceManager.contents[method](...given)"
+    return visit.page.evaluate(call, [method, arguments])
+
+
+def text_file(content):
+    return {"type": "file", "format": "text", "content": content}
+
+
 def test_it_opens_on_the_tour_shows_progress_and_is_small(visit):
     visit.page.goto(visit.host.address)
     expect(visit.page.locator(".Toastify__toast")).to_contain_text(
@@ -170,15 +179,23 @@ def test_completion_help_and_practice(visit):
 
 def test_files_and_work_are_kept_across_a_reload(visit):
     visit.open()
-    file = {"type": "file", "format": "text", "content": "p := new 41 # ż"}
-    visit.page.evaluate("(file) => jupyterapp.serviceManager.contents.save('żółw.wpp', file)", file)
+    published = contents(visit, "get", "00-tour.ipynb")["last_modified"]
+    contents(visit, "save", "żółw.wpp", text_file("p := new 41 # ż"))
+    contents(visit, "save", "empty", {"type": "directory"})
     assert visit.run("%run żółw.wpp\n%heap --save heap.svg")["status"] == "ok"
     assert "cannot be saved as PNG" in visit.run("%heap --save heap.png")["evalue"]
+    assert visit.run("%heap --save empty/heap.svg")["status"] == "ok"
+    visit.page.wait_for_function(f"!{NOTEBOOK}.context.model.dirty")
+    assert contents(visit, "get", "00-tour.ipynb")["last_modified"] == published
     cell(visit, 1).locator(".cm-content").click()
     visit.page.keyboard.type(" # mine")
     stored = "jupyterapp.serviceManager.contents.get('00-tour.ipynb', {content: true})"
     look = f"{stored}.then((file) => window.saved = JSON.stringify(file).includes('# mine'))"
     visit.page.wait_for_function(f"({look}, window.saved)", polling=200)
+    save = f"{NOTEBOOK}.context.save()"
+    again = f"jupyterapp.serviceManager.contents.fileChanged.connect(() => window.again ??= {save})"
+    visit.page.evaluate(f"void ({again}, {save}.then(() => again).then(() => window.twice = true))")
+    visit.page.wait_for_function("window.twice")  # and no dialog asks about a conflict
 
     visit.page.reload()
     visit.wait_for_kernel()
@@ -203,6 +220,10 @@ def test_a_lecturers_own_folder(tmp_path):
     with site.visiting(made) as visit:
         visit.open()
         assert texts(visit.run_all().cells[0])[-1] == "2"
+        contents(visit, "save", "week 1/lib.wpp", text_file("mine := 3"))
+        assert "mine" in visit.run("%run lib.wpp")["text"]
+        contents(visit, "delete", "week 1/lib.wpp")
+        assert "two" in visit.run("%run lib.wpp")["text"]
 
     (course / "broken.ipynb").write_text("{")
     assert "broken.ipynb is not a notebook" in site.build(course, made).stderr
