@@ -16,6 +16,15 @@ from support.tools import need
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
 LONG_SUM = "+".join(["n"] * 20_000)
+# JupyterLab sees a conflict only in a file that is half a second newer than it knows.
+OVERLAPPING_SAVES = f"""async () => {{
+  const wait = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  const save = () => {NOTEBOOK}.context.save();
+  for (const gap of [0, 1, 2, 4, 8, 16, 32]) {{
+    await wait(600);
+    await Promise.all([save(), wait(gap).then(save)]);
+  }}
+}}"""
 
 
 @pytest.fixture(scope="module")
@@ -192,10 +201,9 @@ def test_files_and_work_are_kept_across_a_reload(visit):
     stored = "jupyterapp.serviceManager.contents.get('00-tour.ipynb', {content: true})"
     look = f"{stored}.then((file) => window.saved = JSON.stringify(file).includes('# mine'))"
     visit.page.wait_for_function(f"({look}, window.saved)", polling=200)
-    save = f"{NOTEBOOK}.context.save()"
-    again = f"jupyterapp.serviceManager.contents.fileChanged.connect(() => window.again ??= {save})"
-    visit.page.evaluate(f"void ({again}, {save}.then(() => again).then(() => window.twice = true))")
-    visit.page.wait_for_function("window.twice")  # and no dialog asks about a conflict
+    visit.page.evaluate(f"void ({OVERLAPPING_SAVES})().then(() => window.over = true)")
+    visit.page.wait_for_function("window.over || document.querySelector('.jp-Dialog')")
+    assert visit.page.locator(".jp-Dialog").all_inner_texts() == []
 
     visit.page.reload()
     visit.wait_for_kernel()
