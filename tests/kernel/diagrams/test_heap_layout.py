@@ -8,7 +8,8 @@ import pytest
 from support.cases import ROOT, wpp
 from support.geometry import along, cards, faults, marks, picture_of, within
 from wpp_kernel.diagrams import style
-from wpp_kernel.diagrams.canvas import Arrow, Box, Group, Text
+from wpp_kernel.diagrams.canvas import Arrow, Box, Group, Rect, Text
+from wpp_kernel.diagrams.heaps.grid import CLEARANCE, Grid
 
 NODE = """type N = Sum(nil -> Tuple() | one -> Tuple(int, Ptr(N)) | first -> Tuple(Ptr(N), int)
   | two -> Tuple(Ptr(N), int, Ptr(N)) | late -> Tuple(int, Ptr(N), Ptr(N))
@@ -159,3 +160,14 @@ def test_objects_of_one_kind_have_their_fields_in_one_order():
     lines = picture_of("heap", source, "a.zolw").text.splitlines()
     assert "  obj(1) = {left = obj(3), right = obj(2), key = 0}" in lines
     assert "  obj(3) = {left = 1, right = null, key = null}" in lines
+
+
+def test_a_way_is_repeated_only_where_no_card_or_arrow_is_in_it():
+    ends = [Rect(left, top, 36, 24) for top in (0, 60, 120, 180) for left in (0, 180)]
+    grid = Grid([*ends, Rect(90, 120, 12, 24)], None)
+    starts = grid.ports("r", ends[0], ends[0], CLEARANCE, 12)
+    way = grid.search(1, ends[1], starts, grid.ports("l", ends[1], ends[1], 8, 12), 1_000)
+    assert grid.corners(grid.moved(way, 3, 0, 60)) == [(36, 72), (180, 72)]
+    assert grid.moved(way, 5, 0, 120) is None
+    grid.lay(grid.moved(way, 7, 0, 180))
+    assert grid.moved(way, 9, 0, 180) is None

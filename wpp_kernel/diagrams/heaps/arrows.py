@@ -1,5 +1,6 @@
 """Gives each pointer its arrow. Those of a tree slant down to the child; the rest take the grid."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import dist
 
@@ -42,8 +43,7 @@ class Arrows:
     def add(self, pointers: Sequence[Pointer]) -> None:
         """The shortest first. Those that cross then try again, among all the others."""
         rest = sorted((p for p in pointers if not self._slant(p)), key=self._length)
-        for pointer in rest:
-            self._route(pointer)
+        self._route_alike(rest)
         for _ in range(2):
             crossing = [p for p in rest if p in self._ways and self._crossings(self._ways[p])]
             if len(crossing) < 2:
@@ -129,6 +129,30 @@ class Arrows:
         self._slanted[pointer] = corners
         self._grid.slant(corners)
         return True
+
+    def _route_alike(self, pointers: Sequence[Pointer]) -> None:
+        """Those that are placed alike, as at the end of each row of a list, share one search."""
+        found: dict[object, Way] = {}
+        arrivals = Counter(pointer.target for pointer in (*self._ways, *pointers))
+        for pointer in pointers:
+            card, shape = self._cards[pointer.target], self._shape(pointer)
+            alone = arrivals[pointer.target] == 1  # or it might do better to join another
+            if alone and shape in found:
+                first = self._cards[found[shape].target]
+                dx, dy = card.left - first.left, card.top - first.top
+                if way := self._grid.moved(found[shape], pointer.target, dx, dy):
+                    self._lay({pointer: way})
+                    continue
+            self._route(pointer)
+            if alone and pointer in self._ways:
+                found[shape] = self._ways[pointer]
+
+    def _shape(self, pointer: Pointer) -> object:
+        """All that a search is given, as seen from the corner of the target."""
+        card = self._cards[pointer.target]
+        rects = pointer.field, pointer.within, card
+        placed = ((r.left - card.left, r.top - card.top, r.width, r.height) for r in rects)
+        return *placed, pointer.sides, pointer.clear - card.left
 
     def _route(self, pointer: Pointer) -> None:
         most = min(_ONE_SEARCH, self._work - self._grid.work)

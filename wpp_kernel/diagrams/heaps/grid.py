@@ -121,6 +121,20 @@ class Grid:
             other.target == way.target for step in way.steps for other in self._used.get(step, ())
         )
 
+    def moved(self, way: Way, target: int, dx: float, dy: float) -> Way | None:
+        """The same way so much further on, if the ground there is the same and has no arrow."""
+        if dx % PITCH or dy % PITCH:
+            return None
+        shift = round(dy / PITCH) * self._columns + round(dx / PITCH)
+        for node, axis in way.steps:
+            to = node + shift
+            if not 0 <= to < len(self._ground) or self._ground[to] != self._ground[node]:
+                return None
+            if self._toll(target, to, axis) > _HUGGING:
+                return None
+        start, end = ((x + dx, y + dy) for x, y in (way.start, way.end))
+        return Way(target, start, [(node + shift, axis) for node, axis in way.steps], end)
+
     def crossings(self, target: int, steps: Sequence[tuple[int, int]], shared: float = 1) -> float:
         """One with another arrow of the grid counts as `shared`."""
         others = (way for node, axis in steps for way in self._used.get((node, 1 - axis), ()))
