@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from subprocess import DEVNULL
 from typing import NamedTuple
 
@@ -29,10 +30,9 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def ratio(ours: Callable[[], object], theirs: Callable[[], object], rounds: int = 7) -> float:
-    """The two take turns, so that both meet the same machine, and each gives its best time."""
-    pairs = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
-    return min(a for a, _ in pairs) / min(b for _, b in pairs)
+def ratio(ours: Callable[[], object], theirs: Callable[[], object], rounds: int = 15) -> float:
+    """The two take turns, since a shared machine changes its speed from second to second."""
+    return median(seconds(ours) / seconds(theirs) for _ in range(rounds))
 
 
 @contextmanager

@@ -38,6 +38,11 @@ def specifications(size: int) -> None:
         raise failure
 
 
+def ten_times(work: Callable[[], None]) -> None:
+    for _ in range(10):
+        work()
+
+
 def peak(work: Callable[[], None]) -> int:
     tracemalloc.start()
     work()
@@ -54,5 +59,7 @@ def rows() -> Iterator[Row]:
         ("Extended ML", specifications, 2),
     ):
         large, small = partial(work, 10 * size), partial(work, size)
-        yield Row(f"Ten times the {what}: time", ratio(large, small, 5), 12)
+        # Ten small runs last as long as the large one, so both meet as much of the machine's noise.
+        cost = 10 * ratio(large, partial(ten_times, small), 5)
+        yield Row(f"Ten times the {what}: time", cost, 12)
         yield Row(f"Ten times the {what}: memory", peak(large) / peak(small), 12)

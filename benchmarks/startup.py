@@ -28,6 +28,4 @@ def rows() -> Iterator[Row]:
     yield Row("Round trip of `x := 1`, over `x=1` in a plain ipykernel", cost, 1.5)
     wpp = partial(subprocess.check_call, [Path(sys.executable).with_name("wpp"), "run", os.devnull])
     lark = partial(subprocess.check_call, [sys.executable, "-c", "import lark"])
-    yield Row(
-        '`wpp run` on an empty file, over `python -c "import lark"`', ratio(wpp, lark, 15), 2.5
-    )
+    yield Row('`wpp run` on an empty file, over `python -c "import lark"`', ratio(wpp, lark), 2.5)
