@@ -1,9 +1,14 @@
+import signal
+
 import pytest
 
 pytest.register_assert_rewrite("support")
 
 from support.kernels import Kernel  # noqa: E402
 from wpp_kernel.cli.install import install  # noqa: E402
+
+# A shell's background job ignores Ctrl-C, and so would every process that a test must interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

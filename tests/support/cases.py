@@ -12,6 +12,7 @@ A case has `name` and `source`, and any of:
 
 import io
 import json
+import re
 import tomllib
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -37,7 +38,8 @@ def wpp(*arguments):
     out, err = io.StringIO(), io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
         status = exit_status([str(argument) for argument in arguments])
-    return status, out.getvalue(), err.getvalue()
+    # Whether a run lasts long enough to say so depends on the machine.
+    return status, out.getvalue(), re.sub(r"(?m)^Still running after .*\n", "", err.getvalue())
 
 
 def verify(case, verb, path):

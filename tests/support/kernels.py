@@ -51,6 +51,16 @@ def plain(text):
     return re.sub(r"\x1b\[[0-9;]*m", "", text)
 
 
+def without_signs_of_life(messages):
+    """Whether a cell lasts long enough to show one depends on the machine."""
+
+    def display(message):
+        return message["content"].get("transient", {}).get("display_id")
+
+    signs = {display(m) for m in messages if "Still running" in str(m["content"])} - {None}
+    return [message for message in messages if display(message) not in signs]
+
+
 class Kernel:
     """The W++ kernel, or a Python kernel with the extension. There is no `dot` on its PATH."""
 
@@ -87,7 +97,7 @@ class Kernel:
         messages = [self.next_message(request)]
         while messages[-1]["content"].get("execution_state") != "idle":
             messages.append(self.next_message(request))
-        return Reply(self.answer(request), messages)
+        return Reply(self.answer(request), without_signs_of_life(messages))
 
     def answer(self, request):
         while True:

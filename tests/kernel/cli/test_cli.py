@@ -112,6 +112,17 @@ def test_an_endless_trace_streams_and_ctrl_c_leaves_whole_json(file):
     assert (process.returncode, result["diagnostics"][0]["code"]) == (1, "interrupted")
 
 
+def test_a_long_run_shows_life_and_ctrl_c_ends_it(file):
+    with subprocess.Popen(
+        [*WPP, "run", file("while 1 do skip")], stderr=subprocess.PIPE
+    ) as process:
+        sign = process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        rest = process.stderr.read()
+    assert sign.startswith(b"Still running after 2 s.")
+    assert process.returncode == 1 and b"interrupted" in rest and b"Traceback" not in rest
+
+
 def test_a_closed_pipe_is_no_error(file):
     command = [*WPP, "trace", file("while 1 do skip")]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

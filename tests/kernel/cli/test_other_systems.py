@@ -98,14 +98,15 @@ def test_paths_complete_with_forward_slashes(start, monkeypatch):
 
 
 def test_on_windows_the_uwu_engine_gets_a_process_group_of_its_own(monkeypatch, tmp_path):
-    flags, start = [], subprocess.Popen
+    flags = []
 
-    def popen(command, creationflags, **options):
-        flags.append(creationflags)
-        return start(command, **options)
+    class Popen(subprocess.Popen):
+        def __init__(self, command, creationflags, **options):
+            flags.append(creationflags)
+            super().__init__(command, **options)
 
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
-    monkeypatch.setattr(subprocess, "Popen", popen)
+    monkeypatch.setattr(subprocess, "Popen", Popen)
     (tmp_path / "a.uwu").write_text("1")
     assert wpp("run", tmp_path / "a.uwu")[0] == 0 and flags == [512]
 

@@ -212,6 +212,7 @@ def test_text_stays_text():
 def test_without_graphviz_only_decision_trees_are_just_text(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(dot, "_placed", dot._placed.__wrapped__)  # it remembers other tests' trees
     assert "image/svg+xml" in draw(Derivation(Claim("p"), "R", finished=True)).bundle()
     assert picture_of("cases", "case 123456789 {n -> n}").bundle().keys() == {"text/plain"}
 
