@@ -8,7 +8,7 @@ import pytest
 from support.cases import ROOT, wpp
 from support.geometry import faults, picture_of, shape_of
 from support.tools import need
-from wpp.common.shapes.derivation import SAME_CONTEXT
+from wpp.common.shapes.derivation import SAME_CONTEXT, Claim, Derivation
 from wpp.generating.programs import program
 from wpp.rules.sheet import sheet
 from wpp.syntax.printer import show
@@ -79,7 +79,19 @@ def test_premises_that_wrap_stand_in_a_tray_on_their_bar():
     assert sum(line.count("Γ ⊢ 1 : int") for line in lines[:bar]) == 12
 
 
+def every_symbol_of_the_languages():
+    files = [p for p in (ROOT / "interpreter/wpp").rglob("*") if p.suffix in (".py", ".toml")]
+    symbols = sorted({c for path in files for c in path.read_text("utf-8") if not c.isascii()})
+    return draw(Derivation(Claim(f"{''.join(symbols)} xₖ⁴ₙ′′"), "R", finished=True))
+
+
+def test_tex_has_a_form_for_every_symbol_of_the_languages():
+    tex = every_symbol_of_the_languages().tex()
+    assert r"\vdash" in tex and "U+" not in tex
+
+
 TEX = {
+    "symbols": every_symbol_of_the_languages,
     "tall": lambda: picture_of("derivation", "-" * 100 + "1"),
     "wrapped": lambda: picture_of("derivation", f"żółw_ж := tuple({', '.join(['1'] * 24)})"),
     **{

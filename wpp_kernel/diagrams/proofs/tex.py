@@ -27,10 +27,18 @@ _MATH = {
     "⪯": r"\preceq",
     "↦": r"\mapsto",
     "→": r"\rightarrow",
+    "←": r"\leftarrow",
     "⇒": r"\Rightarrow",
     "≻": r"\succ",
     "∅": r"\emptyset",
     "≠": r"\neq",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "×": r"\times",
+    "÷": r"\div",
+    "·": r"\cdot",
+    "□": r"\square",
+    "′": r"{}^{\prime}",
     "…": r"\ldots",
     "⋮": r"\vdots",
     "†": r"\dagger",
@@ -38,23 +46,32 @@ _MATH = {
     "✗": r"\times",
     "⟨": r"\langle",
     "⟩": r"\rangle",
+    "⟦": r"[\![",
+    "⟧": r"]\!]",
     "∀": r"\forall",
     "⊕": r"\oplus",
     "λ": r"\lambda",
     "Λ": r"\Lambda",
 }
 _GREEK = "αβγδεζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙ₊"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺ⁱⁿ"
+_QUOTES = "‘’“”„"
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 
 def escape(text: str) -> str:
     """The one place where text is made safe for TeX. What pdflatex cannot set shows its code."""
-    pieces = [
-        f"$_{{{unicodedata.normalize('NFKC', run)}}}$" if run[0] in _SUBSCRIPTS else _character(run)
-        for run in re.findall(f"(?s)[{_SUBSCRIPTS}]+|.", text)
-    ]
+    pieces = map(_piece, re.findall(f"(?s)[{_SUBSCRIPTS}]+|[{_SUPERSCRIPTS}]+|.", text))
     return rf"\texttt{{{''.join(pieces).replace('$$', '')}}}"
+
+
+def _piece(run: str) -> str:
+    if run[0] in _SUBSCRIPTS:
+        return f"$_{{{unicodedata.normalize('NFKC', run)}}}$"
+    if run[0] in _SUPERSCRIPTS:
+        return f"${{}}^{{{unicodedata.normalize('NFKC', run)}}}$"
+    return _character(run)
 
 
 def _character(c: str) -> str:
@@ -65,7 +82,7 @@ def _character(c: str) -> str:
         return f"$\\{name.capitalize() if c.isupper() else name.lower()}{{}}$"
     if c in "\\{}$&#^_%~":
         return rf"\symbol{{{ord(c)}}}"
-    if c in "-<>`',!?":
+    if c in "-<>`',!?" + _QUOTES:
         return f"{c}{{}}"  # or two of them would join
     if " " <= c <= "~" or ("À" <= c <= "ž" and c.isalpha() and c not in _NOT_IN_T1):
         return c
