@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wpp.common import limits
-from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.text.source import Source
 from wpp.counterexamples.changes import Rules
@@ -12,12 +11,11 @@ from wpp.counterexamples.checker import ChangedChecker
 from wpp.counterexamples.preservation import monitor_under
 from wpp.dynamics import machine, terms
 from wpp.dynamics.configuration import Configuration
-from wpp.dynamics.heap import Version
 from wpp.dynamics.machine import Step
 from wpp.dynamics.narration import Row
 from wpp.dynamics.unchecked import link
 from wpp.safety.monitor import NONE
-from wpp.statics.environment import Environment, Facts
+from wpp.statics.environment import Environment
 from wpp.syntax import tree as t
 from wpp.syntax.parser import parse
 
@@ -40,13 +38,9 @@ def checked(
     return checker
 
 
-def _start(cell: t.Cell | None, facts: Facts) -> Configuration:
-    return machine.start(cell, facts, FrozenMap(), Version().frozen())
-
-
 def gets_stuck(cell: t.Cell | None, steps: int) -> bool:
     """Within so many steps."""
-    now = _start(cell, link(cell, _NOTHING))
+    now = machine.start_empty(cell, link(cell, _NOTHING))
     try:
         for _ in range(steps):
             if now.redex is None:
@@ -67,7 +61,7 @@ def trial(rules: Rules, source: Source) -> Trial:
         place = f"line {failure.diagnostics[-1].line}"
         return Trial("refused", [f"These rules refuse it, at {place}: {headline(failure)}."], [])
     _link_the_rest(checker)
-    now, rows, lemma = _start(cell, checker.facts), list[Row](), ""
+    now, rows, lemma = machine.start_empty(cell, checker.facts), list[Row](), ""
     try:
         for number, (step, misfit) in enumerate(_typed_steps(rules, checker, now), 1):
             now = step.after

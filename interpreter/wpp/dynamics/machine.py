@@ -18,7 +18,7 @@ from wpp.dynamics.configuration import (
     Then,
     focus,
 )
-from wpp.dynamics.heap import Heap
+from wpp.dynamics.heap import Heap, Version
 from wpp.dynamics.values import Value, is_tuple, matches
 from wpp.statics.environment import Facts
 from wpp.syntax import tree as t
@@ -36,6 +36,10 @@ class Step(NamedTuple):
 
 def start(cell: t.Cell | None, facts: Facts, memory: FrozenMap[Value], heap: Heap) -> Configuration:
     return focus(cell, NOTHING, None, Frame(memory, None, facts), heap)
+
+
+def start_empty(cell: t.Cell | None, facts: Facts) -> Configuration:
+    return start(cell, facts, FrozenMap(), Version().frozen())
 
 
 def step(before: Configuration) -> Step:

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterator
 from itertools import count
 
-from wpp.common.bindings.frozen_map import FrozenMap
 from wpp.common.shapes.derivation import Derivation, Proof
 from wpp.dynamics import machine
-from wpp.dynamics.heap import Version
 from wpp.exercises.slips import following
 from wpp.generating.expressions import ExpressionGenerator, Scope
 from wpp.generating.trees import cell_of
@@ -137,7 +135,7 @@ def _reduce(generator: ExpressionGenerator, level: int) -> str | None:
         value = _literal(generator, target)
         items.append(t.Decl(None, t.Name(name), target is not type_, value))
     cell = cell_of([*items, expr])
-    start = machine.start(cell, Facts(checked=False), FrozenMap(), Version().frozen())
+    start = machine.start_empty(cell, Facts(checked=False))
     if len(list(following(start))) not in SIZES[level] or len(show(cell)) > _WIDTHS[level]:
         return None
     return f"%%reduce\n{show(cell)}\n|-> ?"
