@@ -17,7 +17,8 @@ class Reply:
     messages: list
 
     def of(self, *kinds):
-        return [m["content"] for m in self.messages if m["msg_type"] in kinds]
+        messages = without_signs_of_life(self.messages)
+        return [m["content"] for m in messages if m["msg_type"] in kinds]
 
     def data(self, mime):
         shown = self.of("display_data", "execute_result", "update_display_data")
@@ -97,7 +98,7 @@ class Kernel:
         messages = [self.next_message(request)]
         while messages[-1]["content"].get("execution_state") != "idle":
             messages.append(self.next_message(request))
-        return Reply(self.answer(request), without_signs_of_life(messages))
+        return Reply(self.answer(request), messages)
 
     def answer(self, request):
         while True:

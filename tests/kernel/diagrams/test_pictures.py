@@ -7,6 +7,7 @@ import pytest
 
 from support.cases import EXAMPLES, ROOT, wpp
 from support.geometry import picture_of
+from support.kernels import without_signs_of_life
 from wpp.common.shapes.derivation import Claim, Derivation
 from wpp_kernel.diagrams import dot, style
 from wpp_kernel.diagrams.drawing import draw
@@ -67,7 +68,8 @@ def test_a_function_is_split_to_notebook_width_and_keeps_its_old_types(kernel):
 
 def test_an_ill_typed_term_is_drawn_up_to_its_red_premise_and_then_refused(kernel):
     reply = kernel.run("%typeof 1 + tuple()")
-    assert [m["msg_type"] for m in reply.messages][-3:-1] == ["display_data", "error"]
+    messages = without_signs_of_life(reply.messages)
+    assert [m["msg_type"] for m in messages][-3:-1] == ["display_data", "error"]
     assert reply.error == "type-mismatch"
     assert words(picture(reply), style.RED) == [
         "Tuple() ⪯ int",
@@ -214,7 +216,7 @@ def test_without_graphviz_only_decision_trees_are_just_text(monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.setattr(dot, "_placed", dot._placed.__wrapped__)  # it remembers other tests' trees
     assert "image/svg+xml" in draw(Derivation(Claim("p"), "R", finished=True)).bundle()
-    assert picture_of("cases", "case 123456789 {n -> n}").bundle().keys() == {"text/plain"}
+    assert picture_of("cases", "case 1 {n -> n}").bundle().keys() == {"text/plain"}
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
