@@ -75,8 +75,8 @@ class Controller:
         """Screens that may soon be wanted. Those of another window would need a new survey."""
         with self._lock:
             recording, packer = self._recording, Packer()
-            start = self.position // WINDOW * WINDOW
-            ready = range(start, min(start + WINDOW, recording.length + recording.ended))
+            window = self._exploration.cells.window(self.position).positions
+            ready = range(window.start, min(window.stop, recording.length + recording.ended))
             near = [(each, self._screen(each, packer)) for each in positions if each in ready]
             if near:
                 self._send({"near": near, "tab": self._tab, "table": packer.table})

@@ -16,10 +16,11 @@ from wpp.syntax.printer import sketch
 from wpp_kernel.diagrams.decisions.drawing import draw_cases
 from wpp_kernel.diagrams.picture import Picture
 from wpp_kernel.diagrams.proofs.drawing import draw_derivation
-from wpp_kernel.explorer.memory_panes import HeapPane, StackPane, linked
+from wpp_kernel.explorer.heap_pane import HeapPane
 from wpp_kernel.explorer.packing import Packable
 from wpp_kernel.explorer.proof_panes import Proofs, sigma
 from wpp_kernel.explorer.source_pane import source_pane
+from wpp_kernel.explorer.stack_pane import StackPane, linked
 
 TABS = ("heap", "step", "types", "program", "cases")
 _CONGRUENCE_RULES = 24

@@ -60,6 +60,8 @@ class Explorer(anywidget.AnyWidget):
         if self.controller is not None:
             self.controller.stop()
         self.controller = None
+        if self.comm is not None:
+            self.layout.close()  # a widget of its own, which would otherwise stay for ever
         super().close()
 
 
@@ -104,7 +106,7 @@ def _static_form(exploration: Exploration) -> dict[str, str]:
         else "The run goes on."
     )
     first = f"These are the first {len(rows)} steps. " * (len(rows) < recording.length)
-    bundle = table(rows, f"{first}{ending} Run the cell to explore it.")
+    bundle = table(rows, f"{first}{ending} To explore it, run the cell again.")
     return bundle | {
         "text/html": f'{_HIDE_DEAD_WIDGET}<div class="wpp-static">{bundle["text/html"]}</div>'
     }

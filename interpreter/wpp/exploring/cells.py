@@ -5,19 +5,24 @@ each cell a place beforehand, and no box moves.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, islice, zip_longest
+from typing import NamedTuple
 
+from wpp.common.errors.diagnostics import WppError
 from wpp.common.shapes.snapshot import Box, Datum, Reader
-from wpp.dynamics import narration
+from wpp.dynamics import machine, narration
 from wpp.dynamics.configuration import Configuration, Frame
-from wpp.dynamics.heap import Heap
+from wpp.dynamics.machine import Step
 from wpp.dynamics.recording import Recording
 from wpp.dynamics.snapshots import structure
 from wpp.dynamics.values import Value, show_value
-from wpp.exploring.stack import Frames, Scene
+from wpp.exploring.stack import CALLS, Frames, Scene
 
 WINDOW = 2_048  # steps that are surveyed at once
+_OPENING = 8 * WINDOW  # the first window is longer, if the run has a small heap to show
 _WHOLE = 72  # a heap of this many cells is shown whole
 _WRITTEN, _NEAR = 20, 40  # in a larger one: the cells that a stretch writes, and all that it shows
 _SEARCH = 1_500
@@ -25,64 +30,106 @@ _BOXES = 80  # of one cell
 _REMEMBERED = 20_000
 
 
+class Event(NamedTuple):
+    """The step at `position` writes to `address`.
+
+    With no address, the heap is at rest: the function that changed its pointers has returned.
+    """
+
+    position: int
+    before: Configuration
+    after: Configuration
+    address: int | None = None
+
+
 @dataclass(eq=False)
 class Stretch:
-    """`richest` is the moment with the most pointers, when the structures are best seen."""
+    """It is `whole` if it shows every cell that the run has made."""
 
     start: int
     first: Configuration
     last: Configuration
-    richest: Heap
+    whole: bool
+    events: list[Event] = field(default_factory=list)
     keys: list[int] = field(default_factory=list)
     # What each cell is given, one of each printed length: its card needs room for all.
     values: dict[int, dict[int, Value]] = field(default_factory=dict)
 
 
+class Window(NamedTuple):
+    positions: range
+    stretches: list[Stretch]
+
+
 class Cells:
+    """What a step shows depends on the run alone, and not on how far it has been recorded."""
+
     def __init__(self, recording: Recording, frames: Frames) -> None:
         self._recording, self._frames = recording, frames
-        self._window: tuple[tuple[int, int], list[Stretch]] = (-1, 0), []
+        self._latest = Window(range(0), [])
         self._known: dict[int, tuple[Value, Datum | None, tuple[int, ...] | None]] = {}
         self._reader = Reader(structure, lambda _: 0)
 
+    @cached_property
+    def _opening(self) -> Window:
+        return self._survey(0, _OPENING)
+
+    def window(self, position: int) -> Window:
+        if position in self._opening.positions:
+            return self._opening
+        if position not in self._latest.positions:
+            # The end of a run belongs with the step before it.
+            is_end = self._recording.at(position)[1] is None
+            self._latest = self._survey((position - is_end) // WINDOW * WINDOW, WINDOW)
+        return self._latest
+
     def stretch(self, position: int) -> Stretch:
-        # The end of a run belongs with the step before it.
-        start = max(0, min(position, self._recording.length - 1)) // WINDOW * WINDOW
-        length = min(WINDOW, self._recording.length - start)
-        if self._window[0] != (start, length):
-            self._window = (start, length), self._survey(start, length)
-        found = next(each for each in reversed(self._window[1]) if each.start <= position)
+        stretches = self.window(position).stretches
+        found = next(each for each in reversed(stretches) if each.start <= position)
         found.keys = found.keys or self._keys(found)
         return found
 
-    def _survey(self, start: int, length: int) -> list[Stretch]:
-        first = last = self._recording.at(start)[0]
-        writes = []
-        for position, step in enumerate(islice(self._recording.steps(start), length), start):
-            last = step.after
-            if last.heap is not step.before.heap:
-                writes.append((position, step, narration.written(step)[1] or 0))
-        touched = {address for _, _, address in writes}
-        own = last.heap.last + 1 - len(last.heap.base)
-        most = _WHOLE if max(own, len(touched)) <= _WHOLE else _WRITTEN
-        stretches, links, best = [Stretch(start, first, last, first.heap)], 0, 0
-        for position, step, address in writes:
-            before, heap, stretch = step.before.heap, step.after.heap, stretches[-1]
-            if address not in stretch.values and len(stretch.values) == most:
-                stretch.last, links, best = step.before, 0, 0
-                stretches.append(stretch := Stretch(position, step.before, last, before))
-            value = heap.read(address)
-            stretch.values.setdefault(address, {}).setdefault(len(show_value(value, 200)), value)
-            old = before.read(address) if address <= before.last else 0
-            links += self._links(value, last.heap) - self._links(old, last.heap)
-            if links > best:
-                best, stretch.richest = links, heap
-        return stretches
+    def _steps(self, configuration: Configuration, most: int) -> Iterator[Step]:
+        """They are not recorded or typed, which would take as long again."""
+        with suppress(WppError):
+            for _ in range(most):
+                if configuration.redex is None:
+                    return
+                step = machine.step(configuration)
+                configuration = step.after
+                yield step
 
-    def _links(self, value: Value, heap: Heap) -> int:
-        """Its pointers, but for those to a `nil`."""
-        targets = (heap.read(address) for address in self.pointers(value) or ())
-        return sum(not (isinstance(target, tuple) and target[1:] == ((),)) for target in targets)
+    def _survey(self, start: int, most: int) -> Window:
+        first = last = self._recording.at(start)[0]
+        events, end, resting_below = list[Event](), start, 0
+        # A step past the window tells whether the run ends there.
+        steps = self._steps(first, min(most + 1, self._recording.limit - start))
+        shorter: tuple[int, Configuration, int] | None = None
+        for step in steps:
+            if end > start and end % WINDOW == 0:
+                is_small = _own_cells(last) <= _WHOLE
+                if is_small or shorter is None:
+                    shorter = end, last, len(events)
+                if not (is_small and events) or end - start == most:
+                    break
+            last = step.after
+            if last.frame.depth < resting_below and step.rule != "C-Return":
+                events.append(Event(end, step.before, step.before if _writes(step) else last))
+                resting_below = last.frame.depth
+            if _writes(step):
+                address = narration.written(step)[1] or 0
+                events.append(Event(end, step.before, last, address))
+                old = step.before.heap.read(address) if address <= step.before.heap.last else 0
+                if self.pointers(old) != self.pointers(last.heap.read(address)):
+                    resting_below = _depth_of_entry(last.frame)
+            end += 1
+        else:
+            if shorter is None or _own_cells(last) <= _WHOLE:
+                events.append(Event(end, last, last))
+                shorter = end + 1, last, len(events)
+        assert shorter is not None
+        end, last, count = shorter
+        return Window(range(start, end), _stretches(start, first, last, events[:count]))
 
     def _keys(self, stretch: Stretch) -> list[int]:
         heap = stretch.last.heap
@@ -148,11 +195,15 @@ class Cells:
                 self._known[id(value)] = kept, datum, targets
         return Box(address, f"@{address}", datum, "", False)
 
-    def versions(self, stretch: Stretch, address: int) -> Iterator[Box]:
-        """What the cell holds at the richest moment, and then at others."""
-        heaps = stretch.richest, stretch.last.heap, stretch.first.heap
-        values = [heap.read(address) for heap in heaps if address <= heap.last]
-        return (self.box(address, v) for v in (*values, *stretch.values.get(address, {}).values()))
+    def versions(self, stretch: Stretch, address: int) -> list[Box]:
+        """What the cell holds at one time or another."""
+        heap, values = stretch.first.heap, list(stretch.values.get(address, {}).values())
+        values += [heap.read(address)] if address <= heap.last else []
+        return [self.box(address, value) for value in values]
+
+    def roots(self, configuration: Configuration) -> list[int]:
+        """The cells that the variables on the screen reach, nearest first."""
+        return list(self._reached(configuration, shown=_WHOLE)[0])
 
     def boxes(self, stretch: Stretch, scene: Scene) -> list[Box]:
         """A cell is called unreachable only if all that is reachable was searched."""
@@ -163,3 +214,40 @@ class Cells:
             change, lost = "changed" * (address == scene.cell), whole and address not in reached
             found.append(box._replace(change=change, unreachable=lost) if change or lost else box)
         return found
+
+
+def _writes(step: Step) -> bool:
+    return step.after.heap is not step.before.heap
+
+
+def _own_cells(configuration: Configuration) -> int:
+    """How many the run has made."""
+    return configuration.heap.last + 1 - len(configuration.heap.base)
+
+
+def _depth_of_entry(frame: Frame) -> int:
+    """The depth at which the running function was called by another, and at least 1."""
+    for _ in range(CALLS):
+        if frame.caller is None or frame.caller.function is not frame.function:
+            return max(1, frame.depth)
+        frame = frame.caller
+    return 1
+
+
+def _stretches(
+    start: int, first: Configuration, last: Configuration, events: list[Event]
+) -> list[Stretch]:
+    touched = {event.address for event in events if event.address}
+    whole = max(_own_cells(last), len(touched)) <= _WHOLE
+    stretches = [Stretch(start, first, last, whole)]
+    for event in events:
+        stretch, address = stretches[-1], event.address
+        if address is not None:
+            if not whole and address not in stretch.values and len(stretch.values) == _WRITTEN:
+                stretch.last = event.before
+                stretches.append(stretch := Stretch(event.position, event.before, last, whole))
+            value = event.after.heap.read(address)
+            stretch.values.setdefault(address, {}).setdefault(len(show_value(value, 200)), value)
+        if whole or address is not None:
+            stretch.events.append(event)
+    return stretches

@@ -1,5 +1,6 @@
 """The explorer in real JupyterLab, and as a saved page, under Chromium at 1280 x 720."""
 
+import random
 import re
 
 import pytest
@@ -7,6 +8,7 @@ from playwright.sync_api import expect
 
 from support.browser import Lab, chromium
 from support.cases import ROOT, wpp
+from support.structures import KINDS, building
 from wpp.cells.job import Job, State
 from wpp.common.text.source import Source
 from wpp.exploring.exploration import Exploration
@@ -71,7 +73,7 @@ class Screen:
         # If it is at that step already, only a blank status tells the answer from what was there.
         self.root.locator(".wpp-status").evaluate("(status) => status.replaceChildren()")
         self.until(f"step {step}")
-        self.shows("status", f"Step {step} of")
+        self.shows("status", f"Step {step:,} of")
 
     def shows(self, pane, text):
         expect(self.root.locator(f".wpp-{pane}").first).to_contain_text(text)
@@ -148,7 +150,7 @@ def exercise(screen, page, first_line):
     assert screen.root.bounding_box()["height"] == size["height"]
     screen.press("Full screen")
     page.wait_for_function("document.fullscreenElement?.matches('.wpp-explorer')")
-    page.keyboard.press("f")
+    page.keyboard.press("F")
     page.wait_for_function("!document.fullscreenElement")
 
 
@@ -176,13 +178,7 @@ def test_in_a_saved_page_what_matters_is_in_view(name, page, tmp_path):
 
 def test_in_jupyterlab_what_matters_is_in_view_and_the_users_choices_stay(page, lab):
     for name, source in reversed(COURSE.items()):
-        lab.write(f"{name}.ipynb", "wpp", [f"%%explore\n{source}"])
-        lab.open(page, f"{name}.ipynb")
-        lab.command(page, "notebook:run-all-cells")
-        screen = Screen(page.locator(".wpp-explorer"))
-        screen.shows("status", "Step 1 of")
-        page.wait_for_timeout(1000)  # JupyterLab scrolls too, once a cell has run
-        screen.root.evaluate("(e) => e.scrollIntoView({block: 'center'})")
+        screen = explorer_of(lab, page, source, f"{name}.ipynb")
         what_matters_is_in_view(screen, source)
         cut = "(tabs) => tabs.filter((tab) => tab.scrollWidth > tab.clientWidth).length"
         assert screen.root.get_by_role("tab").evaluate_all(cut) == 0
@@ -235,9 +231,9 @@ def test_in_jupyterlab(page, lab):
 
 
 def test_in_a_python_kernel_it_is_freed_when_cleared_and_reads_when_reopened(page, lab):
-    count = (
-        "import gc; gc.collect(); sum(type(o).__name__ == 'Recording' for o in gc.get_objects())"
-    )
+    count = """import gc; gc.collect()
+sum(type(o).__name__ in ("Recording", "Layout") and "prompt" not in str(type(o))
+    for o in gc.get_objects())"""
     lab.write("b.ipynb", "python3", ["%load_ext wpp_kernel", f"%%explore\n{PROGRAM}", count])
     page.set_viewport_size({"width": 1280, "height": 2000})
     lab.open(page, "b.ipynb")
@@ -248,7 +244,7 @@ def test_in_a_python_kernel_it_is_freed_when_cleared_and_reads_when_reopened(pag
     )
     guest.press("Forward")
     guest.shows("instance", "p ↦ @1")
-    expect(answer).to_have_text("1")
+    expect(answer).to_have_text("2")
     lab.command(page, "notebook:move-cell-up")
     lab.command(page, "notebook:move-cell-down")
     page.wait_for_timeout(2000)
@@ -305,3 +301,107 @@ def test_a_saved_page_of_an_endless_run_ends_at_its_limit(page, tmp_path):
     screen = saved(page, tmp_path, "while 1 do skip")
     screen.press("Last")
     screen.shows("rule", "ends at its limit, 2,000 steps")
+
+
+# The picture of the heap; for each pointer in it, and for each arrow, the two cells that it joins.
+HEAP = """(root) => {
+  const svg = root.querySelector(".wpp-heap svg");
+  const all = (selector) => [...svg.querySelectorAll(selector)];
+  return {
+    picture: svg.getAttribute("viewBox") + svg.innerHTML,
+    pointers: all("[data-cell] [data-to]")
+      .map((e) => [e.closest("[data-cell]").dataset.cell, e.dataset.to]).sort(),
+    arrows: all("[data-arrow]:has(polygon)").map((e) => [e.dataset.arrow, e.dataset.to]).sort(),
+    note: root.querySelector(".wpp-heap .wpp-caption")?.textContent ?? "",
+  };
+}"""
+
+
+def wander(screen, source, seed):
+    """To the same steps by jumps, forwards and backwards, in any order."""
+    exploration = Exploration(Job(State.empty(), Source(source)), unchecked=False)
+    length, chooser = sum(1 for _ in exploration.recording.steps()), random.Random(seed)
+    steps, pictures = [length - 1, *chooser.sample(range(3, length), 4)], {}
+    visits = [(step, way) for step in steps for way in (0, -1, 1)]
+    for step, way in chooser.sample(visits, len(visits)):
+        screen.go(step - way)
+        if way:
+            screen.press("Forward" if way == 1 else "Back")
+            screen.shows("status", f"Step {step:,} of")
+        heap = screen.root.evaluate(HEAP)
+        assert pictures.setdefault(step, heap["picture"]) == heap["picture"]
+        missing = re.search(r"No arrow for (\d+)", heap["note"])
+        assert len(heap["pointers"]) - len(heap["arrows"]) == int(missing[1] if missing else 0)
+        assert heap["arrows"] == heap["pointers"] or "unreachable" in heap["note"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_in_a_saved_page_arrows_equal_pointers_and_a_step_has_one_picture(seed, page, tmp_path):
+    for kind in KINDS:
+        source = building(kind, seed, 5)
+        wander(saved(page, tmp_path, source), source, seed)
+
+
+def explorer_of(lab, page, source, name="a.ipynb", below=()):
+    lab.write(name, "wpp", [f"%%explore\n{source}", *below])
+    lab.open(page, name)
+    lab.command(page, "notebook:run-all-cells")
+    screen = Screen(page.locator(".wpp-explorer"))
+    screen.shows("status", "Step 1 of")
+    page.wait_for_timeout(1000)  # JupyterLab scrolls too, once a cell has run
+    screen.root.evaluate("(e) => e.scrollIntoView({block: 'center'})")
+    return screen
+
+
+def test_in_jupyterlab_arrows_equal_pointers_and_a_step_has_one_picture(page, lab):
+    for seed, kind in enumerate(["tree", "list-in-order", "ring"]):
+        source = building(kind, seed, 9)
+        wander(explorer_of(lab, page, source, f"{kind}.ipynb"), source, seed)
+
+
+def test_the_pane_follows_a_recursion_down_a_tall_tree(page, lab):
+    declarations, command, _ = KINDS["tree"]
+    source = declarations + ";".join(map(command.format, range(1, 9)))
+    screen = explorer_of(lab, page, source)
+    screen.go(1500)
+    followed = set()
+    for step in range(1501, 1900):
+        screen.root.press("ArrowRight")
+        screen.shows("status", f"Step {step:,} of")
+        tags = screen.root.locator("[data-tag]").evaluate_all(
+            "(tags) => tags.map((tag) => [tag.dataset.tag, tag.textContent])"
+        )
+        for cell in (cell for cell, names in tags if "t" in names.split(", ")):
+            assert screen.in_view(f'.wpp-heap [data-cell="{cell}"]'), step
+            followed.add(cell)
+    assert len(followed) >= 6
+
+
+def test_a_tag_is_whole(page, tmp_path):
+    screen = saved(page, tmp_path, (ROOT / "examples/unsound.wpp").read_text(), "#step=4")
+    screen.shows("heap [data-tag]", "narrow, wide")
+    assert screen.in_view("[data-tag]")
+
+
+def test_on_a_phone_every_control_is_in_view(page, tmp_path):
+    page.set_viewport_size({"width": 390, "height": 700})
+    screen = saved(page, tmp_path, building("tree", 0))
+    assert screen.in_view(".wpp-row > button:not([data-do=Follow]):not(:has(svg))")
+    assert screen.in_view(".wpp-heap [data-focus]")
+
+
+def test_shift_enter_runs_the_cell_and_a_restart_leaves_the_table(page, lab):
+    screen = explorer_of(lab, page, PROGRAM, below=["1"])
+    screen.press("Forward")
+    screen.shows("status", "Step 2 of")
+    page.keyboard.press("x")  # which would cut the cell
+    page.keyboard.press("Shift+Enter")
+    screen.shows("status", "Step 1 of")
+    expect(page.locator(".jp-Cell")).to_have_count(2)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(page.locator(".wpp-static")).to_be_visible()
+    expect(page.locator(".wpp-static")).to_contain_text("run the cell again")
+    expect(screen.root).to_have_count(0)
+    lab.command(page, "notebook:run-all-cells")
+    screen.press("Forward")
+    screen.shows("status", "Step 2 of")

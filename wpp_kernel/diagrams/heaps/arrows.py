@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import copy
 from math import dist
 
 from wpp_kernel.diagrams.canvas import Point, Rect
 from wpp_kernel.diagrams.heaps.cards import HEADER, Pointer
-from wpp_kernel.diagrams.heaps.grid import CLEARANCE, Grid, Port, Way
+from wpp_kernel.diagrams.heaps.grid import CLEARANCE, LANES, Grid, Port, Way
 from wpp_kernel.diagrams.heaps.values import HEIGHT
 
 WORK = 100_000  # nodes that one picture may search: in a tangle, the longest arrows are left out
+GARBAGE_ARROWS = 4  # from garbage to live cells: more would hide the structure
 _ONE_SEARCH = 30_000
 _STRAIGHT_END = 8  # room for an arrow's head
 _LEAVING = {"r": 0, "d": 0.5, "l": 1, "u": 5}
@@ -25,12 +27,13 @@ class Arrows:
         hang: Collection[tuple[int, int]],
         frame: Rect | None = None,
         work: int = WORK,
+        lanes: int = LANES,
     ) -> None:
         self._cards, self._hang, self._work = cards, hang, work
-        self._grid = Grid(list(cards.values()), frame)
+        self._grid = Grid(list(cards.values()), frame, lanes)
         self._slanted: dict[Pointer, list[Point]] = {}
         self._ways: dict[Pointer, Way] = {}
-        self._passed: dict[Pointer, Way | None] = {}
+        self._searched: dict[Pointer, tuple[Way | None, int]] = {}
 
     @property
     def lines(self) -> dict[Pointer, list[Point]]:
@@ -42,7 +45,10 @@ class Arrows:
 
     def add(self, pointers: Sequence[Pointer]) -> None:
         """The shortest first. Those that cross then try again, among all the others."""
-        rest = sorted((p for p in pointers if not self._slant(p)), key=self._length)
+        for pointer in filter(self._hangs, pointers):
+            self._slanted[pointer] = self._slope(pointer)
+            self._grid.slant(self._slanted[pointer])
+        rest = sorted((p for p in pointers if p not in self._slanted), key=self._length)
         self._route_alike(rest)
         for _ in range(2):
             crossing = [p for p in rest if p in self._ways and self._crossings(self._ways[p])]
@@ -63,22 +69,39 @@ class Arrows:
         return True
 
     def passing(self, pointers: Sequence[Pointer]) -> dict[Pointer, list[Point]]:
-        """The arrows of one moment. Those that were added keep their ways; no others are kept."""
+        """The arrows of one moment, which depend on no other moment.
+
+        Those that were added keep their ways. The others are found in order, while the work lasts.
+        """
         lines = {p: self._line(p) for p in pointers if p in self._slanted or p in self._ways}
-        others = [p for p in pointers if p not in lines]
-        for pointer in others:
-            if pointer not in self._passed:  # alone, so that it is the same at every moment
-                ways = self._lift(others)
-                self._grid.work = 0
-                self._route(pointer)
-                self._passed[pointer] = self._lift([pointer]).get(pointer)
-                self._lay(ways)
-            if (way := self._passed[pointer]) and self._grid.is_clear(way):
-                self._lay({pointer: way})
-            elif way:
-                self._route(pointer)
-        lines |= {p: self._grid.corners(way) for p, way in self._lift(others).items()}
+        lines |= {p: self._slope(p) for p in pointers if p not in lines and self._hangs(p)}
+        if others := [p for p in pointers if p not in lines]:
+            moment = self._with_only([p for p in pointers if p in self._ways])
+            for pointer in others:
+                if moment._grid.work >= self._work:
+                    break
+                way, work = self._beside_those_added(pointer)
+                moment._grid.work += work  # also if it is remembered, or history would show
+                if way and moment._grid.is_clear(way):
+                    moment._lay({pointer: way})
+                else:
+                    moment._route(pointer)
+            lines |= {p: moment._line(p) for p in others if p in moment._ways}
         return lines
+
+    def _with_only(self, pointers: Sequence[Pointer]) -> "Arrows":
+        other = copy(self)
+        other._grid, other._ways = self._grid.without_ways(), {}
+        other._lay({pointer: self._ways[pointer] for pointer in pointers})
+        return other
+
+    def _beside_those_added(self, pointer: Pointer) -> tuple[Way | None, int]:
+        """A way that it can keep from moment to moment, and the work of finding it."""
+        if pointer not in self._searched:
+            rest = self._with_only([p for p in self._ways if not p.field.overlaps(pointer.field)])
+            rest._route(pointer)
+            self._searched[pointer] = rest._ways.get(pointer), rest._grid.work
+        return self._searched[pointer]
 
     def _line(self, pointer: Pointer) -> list[Point]:
         return self._slanted.get(pointer) or self._grid.corners(self._ways[pointer])
@@ -109,26 +132,20 @@ class Arrows:
         card = self._cards[pointer.target]
         return dist((pointer.field.x, pointer.field.y), (card.x, card.y))
 
-    def _slant(self, pointer: Pointer) -> bool:
-        field, sides, parent, source, target, _ = pointer
-        if (source, target) not in self._hang or "d" not in sides:
-            return False
+    def _hangs(self, pointer: Pointer) -> bool:
+        return (pointer.source, pointer.target) in self._hang and "d" in pointer.sides
+
+    def _slope(self, pointer: Pointer) -> list[Point]:
+        field, _, parent, _, target, _ = pointer
         child = self._cards[target]
         # It stays clear of the taller cells beside its own.
         floor = max(
             r.bottom for r in self._cards.values() if r.top == parent.top and r.bottom < child.top
         )
         x = min(max(field.x, child.x - child.width / 4), child.x + child.width / 4)
-        x += (4 if field.x > parent.x else -4) * any(p.target == target for p in self._slanted)
-        corners = [
-            (field.x, field.bottom),
-            (field.x, floor + 3),
-            (x, child.top - 9),
-            (x, child.top),
-        ]
-        self._slanted[pointer] = corners
-        self._grid.slant(corners)
-        return True
+        if any(p.target == target and not p.field.overlaps(field) for p in self._slanted):
+            x += 4 if field.x > parent.x else -4
+        return [(field.x, field.bottom), (field.x, floor + 3), (x, child.top - 9), (x, child.top)]
 
     def _route_alike(self, pointers: Sequence[Pointer]) -> None:
         """Those that are placed alike, as at the end of each row of a list, share one search."""

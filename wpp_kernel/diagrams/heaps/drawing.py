@@ -10,7 +10,7 @@ from wpp.common.errors.wording import count
 from wpp.common.shapes.snapshot import Box, Snapshot
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Canvas, Point, Rect
-from wpp_kernel.diagrams.heaps.arrows import WORK, Arrows
+from wpp_kernel.diagrams.heaps.arrows import GARBAGE_ARROWS, WORK, Arrows
 from wpp_kernel.diagrams.heaps.cards import REST, Pointer, card, cells_of, draw_card, pointers
 from wpp_kernel.diagrams.heaps.frame import draw_frame
 from wpp_kernel.diagrams.heaps.grid import PITCH
@@ -21,7 +21,6 @@ from wpp_kernel.diagrams.picture import Picture
 
 _LEAST_ROW = 330
 _WORTH_TRYING = 24  # cells, up to which Graphviz's layouts are tried too
-_GARBAGE_ARROWS = 4
 _CORNERS = 6
 
 
@@ -55,7 +54,7 @@ def draw_heap(snapshot: Snapshot) -> Picture:
     block, found, arrows, _ = heap.lay_out()
     strays = [p for p in heap.pointers(block) if p not in found]
     strays_drawn = (
-        len(strays) <= _GARBAGE_ARROWS
+        len(strays) <= GARBAGE_ARROWS
         and all(p.target in block.rects for p in strays)
         and arrows.add_if_clear(strays)
     )

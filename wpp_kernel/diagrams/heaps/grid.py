@@ -4,6 +4,7 @@ Arrows to one cell may join and go on as one. Arrows to different cells never sh
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from heapq import heappop, heappush
 from itertools import pairwise
 from math import ceil, dist, floor, inf
@@ -13,7 +14,7 @@ from wpp_kernel.diagrams.canvas import Point, Rect
 
 PITCH = 6
 CLEARANCE = 3.5
-_AROUND = 6  # lanes outside all that is drawn
+LANES = 5  # outside all that is drawn
 # Costs, in steps along the grid.
 _BEND = 3
 _CROSSING = 55
@@ -45,14 +46,14 @@ class Way(NamedTuple):
 class Grid:
     """`work` counts the nodes that searches have looked at."""
 
-    def __init__(self, cards: Sequence[Rect], frame: Rect | None) -> None:
-        obstacles = [*cards, frame] if frame else cards
+    def __init__(self, cards: Sequence[Rect], frame: Rect | None, lanes: int = LANES) -> None:
+        around, obstacles = lanes + 1, [*cards, frame] if frame else cards
         bounds = Rect.around(obstacles)
-        self._left, self._top = (floor(edge / PITCH) - _AROUND for edge in bounds[:2])
-        self._columns = ceil(bounds.right / PITCH) + _AROUND - self._left + 1
-        rows = ceil(bounds.bottom / PITCH) + _AROUND - self._top + 1
+        self._left, self._top = (floor(edge / PITCH) - around for edge in bounds[:2])
+        self._columns = ceil(bounds.right / PITCH) + around - self._left + 1
+        rows = ceil(bounds.bottom / PITCH) + around - self._top + 1
         self._ground = bytearray([_SOLID]) * (self._columns * rows)
-        self._paint(bounds, (_AROUND - 1) * PITCH, _FREE)
+        self._paint(bounds, lanes * PITCH, _FREE)
         for margin, ground in ((CLEARANCE + PITCH, _NEAR), (CLEARANCE, _SOLID)):
             for rect in obstacles:
                 self._paint(rect, margin, ground)
@@ -62,6 +63,12 @@ class Grid:
         self._used: dict[tuple[int, int], list[Way]] = {}
         self._slanted: dict[int, int] = {}
         self.work = 0
+
+    def without_ways(self) -> "Grid":
+        """The same ground and slanted arrows, on which no work has been done."""
+        other = copy(self)
+        other._used, other.work = {}, 0
+        return other
 
     def _paint(self, rect: Rect, margin: float, ground: int) -> None:
         first, last = ceil((rect.left - margin) / PITCH), floor((rect.right + margin) / PITCH)

@@ -61,12 +61,13 @@ def arrange(
     area: Rect,
     beside: Rect,
     *,
+    roots: Sequence[int] = (),
     roomy: bool = False,
 ) -> Block:
     """One structure below another, within the width of `area` if they can be.
 
     `named` has the height of the first variable that points to a cell. A wide structure may reach
-    under the frame, which is `beside` the area.
+    under the frame, which is `beside` the area. Variables drawn elsewhere point to the `roots`.
     """
     whole, previous = Block(), None
     # Arrows need lanes between the structures only if some cell has several.
@@ -74,10 +75,13 @@ def arrange(
         [*named, *(target for cell in cells.values() for target in cell.links.values())]
     )
     gap = GAP if roomy or any(arrivals[key] > 1 for key in cells) else _CLOSE
-    for structure in structures(cells, [key for key in named if key in cells]):
+    for structure in structures(cells, [key for key in (*named, *roots) if key in cells]):
         block = _Shaper(cells, size, structure, named).block(structure.top, area.width)
         bounds, anonymous = block.bounds, named.keys().isdisjoint(block.rects)
-        if anonymous and previous and previous.right + gap + bounds.width <= area.right:
+        apart = all(
+            to not in whole.rects for key in block.rects for to in cells[key].links.values()
+        )
+        if anonymous and apart and previous and previous.right + gap + bounds.width <= area.right:
             left, top = previous.right + gap, previous.top
         else:
             left = max(area.left, min(_joining(block, whole, cells), area.right - bounds.width))

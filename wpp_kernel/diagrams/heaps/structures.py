@@ -10,6 +10,8 @@ from typing import NamedTuple
 from wpp.common.shapes.snapshot import Box, Record, atoms
 from wpp_kernel.diagrams.heaps.values import is_bare
 
+Field = tuple[object, int]  # a kind of cell, and the number of one of its fields
+
 
 class Cell(NamedTuple):
     """`links` has the target of each field that is a pointer. Cells of one `kind` look alike."""
@@ -46,9 +48,9 @@ class Structure(NamedTuple):
         return all(len(self.children[each]) <= 1 for each in self.below(key))
 
 
-def forward_links(cells: Mapping[int, Cell], roots: Sequence[int]) -> dict[int, dict[int, int]]:
-    """Without the fields that only point back, as in a doubly linked list or to a parent."""
-    partners: dict[tuple[object, int], set[tuple[object, int]]] = {}
+def backward_fields(cells: Mapping[int, Cell], roots: Sequence[int]) -> set[Field]:
+    """The fields that only point back, as in a doubly linked list or to a parent."""
+    partners: dict[Field, set[Field]] = {}
     mutual: set[tuple[int, int]] = set()
     for key, cell in cells.items():
         for field, target in cell.links.items():
@@ -74,7 +76,11 @@ def forward_links(cells: Mapping[int, Cell], roots: Sequence[int]) -> dict[int, 
         turned = earlier > 0 and (head, earlier) in mutual and (head, later) not in mutual
         return field == (later if turned else earlier)
 
-    backward = {field for field in partners if points_back(*field)}
+    return {field for field in partners if points_back(*field)}
+
+
+def forward_links(cells: Mapping[int, Cell], roots: Sequence[int]) -> dict[int, dict[int, int]]:
+    backward = backward_fields(cells, roots)
     return {
         key: {
             field: target

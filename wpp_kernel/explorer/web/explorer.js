@@ -16,20 +16,21 @@ const CONTROLS = [
   ["Forward", "ArrowRight", "Go forward one step"],
   ["Next line", "ArrowDown", "Go on to the next line"],
   ["Last", "End", "Go to the end of the run"],
-  ["Play", "p", "Play or pause"],
-  ["Over", "o", "Step over the call that starts here"],
-  ["Out", "u", "Step out of the running call"],
+  ["Play", "P", "Play or pause"],
+  ["Over", "O", "Step over the call that starts here"],
+  ["Out", "U", "Step out of the running call"],
 ];
 const EXPAND = `<svg viewBox="0 0 12 12" width="1em" height="1em" fill="none" stroke="currentColor" stroke-width="1.5">
   <path d="M1 4V1H4M8 1H11V4M11 8V11H8M4 11H1V8"/></svg>`;
-const TALL_HEAP = 170; // points
+const TALL_HEAP = 185; // points
+const NARROW_HEAP = 1.5; // width over height, below which more of it shows beside the code
 const button = (label, tip, text = label) => `<button data-do="${label}" title="${tip}" aria-label="${label}">${text}</button>`;
 const SKELETON = `
   <div class="wpp-row">
     ${CONTROLS.map(([label, key, tip]) => button(label, `${tip} (${key.replace("Arrow", "")})`)).join("")}
     <input class="wpp-until" aria-label="Run until" placeholder="Run until ${UNTIL}">
     ${button("Go", "Run until that line, rule or change")}
-    ${button("Full screen", "Full screen (f)", EXPAND)}
+    ${button("Full screen", "Full screen (F)", EXPAND)}
   </div>
   <div class="wpp-row">
     <span class="wpp-status"></span>
@@ -63,7 +64,7 @@ class Explorer {
     this.root = make("div", "wpp-explorer tex2jax_ignore mathjax_ignore");
     this.root.innerHTML = SKELETON;
     this.root.tabIndex = 0;
-    this.root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the keys
+    this.root.toggleAttribute("data-lm-suppress-shortcuts", true);
     parent.append(this.root);
     Object.assign(this, { ask, now: null, tab: null, wanted: null, jump: true, timer: null, busy: false });
     this.opened = new Set();
@@ -104,10 +105,14 @@ class Explorer {
     root.addEventListener("toggle", ({ target }) => this.opened[target.open ? "add" : "delete"](target.dataset.depth), true);
     this.slider.oninput = () => this.go(this.slider.value - 1, true);
     keyboard.addEventListener("keydown", (event) => {
-      const keys = { f: "Full screen", "+": "Zoom in", "=": "Zoom in", "-": "Zoom out" };
-      let label = CONTROLS.find(([, key]) => key === event.key)?.[0] ?? keys[event.key];
-      if (event.target === this.part("until")) label = event.key === "Enter" && "Go";
-      if (!label || event.altKey || event.ctrlKey || event.metaKey) return;
+      const isChord = event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key === "Enter");
+      // JupyterLab gets Shift-Enter and its like. It would take a plain letter for a command.
+      root.toggleAttribute("data-lm-suppress-shortcuts", !isChord);
+      const key = event.key?.length === 1 ? event.key.toUpperCase() : event.key;
+      const keys = { F: "Full screen", "+": "Zoom in", "=": "Zoom in", "-": "Zoom out" };
+      let label = CONTROLS.find((control) => control[1] === key)?.[0] ?? keys[key];
+      if (event.target === this.part("until")) label = key === "Enter" && "Go";
+      if (!label || isChord) return;
       event.preventDefault();
       event.stopPropagation();
       this.press(label);
@@ -118,6 +123,7 @@ class Explorer {
 
   close() {
     this.pause();
+    clearTimeout(this.patience);
     this.observer.disconnect();
   }
 
@@ -207,8 +213,9 @@ class Explorer {
 
   // The first picture decides how the panes are arranged, once and for all.
   settle({ tab, screen }) {
-    const tall = Number(screen[4][0][0].split(" ")[3]) > TALL_HEAP;
-    this.root.dataset.about = tall ? "tall-heap" : tab;
+    const [, , width, height] = screen[4][0][0].split(" ").map(Number);
+    const shape = width < NARROW_HEAP * height ? "narrow-heap" : "tall-heap";
+    this.root.dataset.about = height > TALL_HEAP ? shape : tab;
     this.tab = tab;
   }
 

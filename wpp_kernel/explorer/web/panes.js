@@ -14,6 +14,12 @@ function unpacker(table) {
 
 const same = (a, b) => a === b || (Array.isArray(a) && a.length === b?.length && a.every((part, i) => same(part, b[i])));
 
+function around(boxes) {
+  const [left, top] = ["left", "top"].map((edge) => Math.min(...boxes.map((box) => box[edge])));
+  const [right, bottom] = ["right", "bottom"].map((edge) => Math.max(...boxes.map((box) => box[edge])));
+  return { left, top, right, bottom };
+}
+
 class Pane {
   constructor(element, draw, changed) {
     Object.assign(this, { element, draw, content: undefined, held: false, zoom: null, left: [0, 0] });
@@ -25,8 +31,10 @@ class Pane {
   }
 
   isWhereWeLeftIt() {
-    const { scrollLeft, scrollTop } = this.element;
-    return Math.abs(scrollLeft - this.left[0]) + Math.abs(scrollTop - this.left[1]) < 2;
+    const { scrollLeft, scrollTop, scrollWidth, scrollHeight, clientWidth, clientHeight } = this.element;
+    // When a pane grows, the browser scrolls it back, and that is not the user's choice.
+    const [left, top] = [Math.min(this.left[0], scrollWidth - clientWidth), Math.min(this.left[1], scrollHeight - clientHeight)];
+    return Math.abs(scrollLeft - left) + Math.abs(scrollTop - top) < 2;
   }
 
   // After a `jump`, the pane follows the run again.
@@ -39,7 +47,7 @@ class Pane {
       this.fit();
       element.scrollTo(scrollLeft, scrollTop);
     }
-    if (!this.held) this.follow(jump);
+    if (!this.held) this.follow();
     else if (element.querySelector("[data-focus]") && !this.isLost()) this.held = false;
     this.left = [element.scrollLeft, element.scrollTop];
   }
@@ -56,27 +64,31 @@ class Pane {
     svg.style.height = `${height * unit * this.scale}px`;
   }
 
-  // All that is marked, if the pane can hold it; otherwise the part that matters most.
+  // What the step is about, most important first. In the heap, that is also what variables point to.
+  marked() {
+    const { element } = this;
+    const boxes = (selector) => [...element.querySelectorAll(selector)].map((e) => e.getBoundingClientRect());
+    const cells = [...element.querySelectorAll("[data-tag]")].map(({ dataset: { tag } }) =>
+      around(boxes(`[data-tag="${tag}"], [data-cell="${tag}"]`)),
+    );
+    const main = boxes("[data-focus]").slice(0, 1);
+    return main.length ? [...main, around([...main, ...boxes("[data-taken], .wpp-running, mark")]), ...cells] : cells;
+  }
+
+  // As much of that as the pane can hold.
   focus() {
     const view = this.view();
-    const boxes = (selector) => [...this.element.querySelectorAll(selector)].map((e) => e.getBoundingClientRect());
-    const around = (all) => {
-      const [left, top] = ["left", "top"].map((edge) => Math.min(...all.map((box) => box[edge])));
-      const [right, bottom] = ["right", "bottom"].map((edge) => Math.max(...all.map((box) => box[edge])));
-      return { left, top, right, bottom };
-    };
-    const main = boxes("[data-focus]").slice(0, 1);
-    if (!main.length) return null;
-    const whole = around([...main, ...boxes("[data-taken], .wpp-running, mark")]);
-    const fits = whole.right - whole.left <= view.right - view.left && whole.bottom - whole.top <= view.bottom - view.top;
-    return fits ? whole : main[0];
+    const fits = (box) => box.right - box.left <= view.right - view.left && box.bottom - box.top <= view.bottom - view.top;
+    const [first, ...others] = this.marked();
+    return others.reduce((held, box) => (fits(around([held, box])) ? around([held, box]) : held), first);
   }
 
   view() {
     const { clientLeft, clientTop, clientWidth, clientHeight } = this.element;
     const { x, y } = this.element.getBoundingClientRect();
     const [left, top] = [x + clientLeft, y + clientTop];
-    return { left, top, right: left + clientWidth, bottom: top + clientHeight };
+    const note = this.element.querySelector(".wpp-caption")?.offsetHeight ?? 0;
+    return { left, top, right: left + clientWidth, bottom: top + clientHeight - note };
   }
 
   // How far to scroll along one axis: nowhere if it is in view, and otherwise to the middle.
@@ -87,15 +99,13 @@ class Pane {
     return focus[start] - view[start] - spare / 2;
   }
 
-  // A jump to a step that changes no cell shows one that the running frame points to.
-  follow(jump) {
-    const tag = jump && this.element.querySelector("[data-tag]")?.dataset.tag;
-    const focus = this.focus() ?? this.element.querySelector(`[data-cell="${tag}"]`)?.getBoundingClientRect();
+  follow() {
+    const focus = this.focus();
     if (focus) this.element.scrollBy(this.way(focus, "left", "right"), this.way(focus, "top", "bottom"));
   }
 
   isLost() {
-    const focus = this.element.querySelector("[data-focus]")?.getBoundingClientRect();
+    const [focus] = this.marked();
     const view = this.view();
     const outside = (start, end) => focus[start] < view[start] - 1 || Math.min(focus[end], focus[start] + 60) > view[end] + 1;
     return Boolean(focus) && (outside("left", "right") || outside("top", "bottom"));
@@ -107,5 +117,5 @@ const drawHtml = (element, parts) => (element.innerHTML = [parts].flat().join(""
 function drawHeap(element, [view, parts, tags, note]) {
   const picture = `<svg viewBox="${view}" role="img" aria-label="The heap">${parts.join("")}${tags.join("")}</svg>`;
   element.innerHTML = view ? picture : "";
-  if (note) element.append(make("p", "wpp-note", note));
+  if (note) element.append(make("p", "wpp-note wpp-caption", note));
 }

@@ -2,9 +2,26 @@
 // takes 40 ms even on one machine, so the steps on either side are fetched before they are wanted.
 const GRACE_MS = 1500;
 const NEAR = [0, 1, 2, 3, 4, 5, 6, -1, -2, -3];
-let views = 0; // each explorer has a copy of this module to itself
+// Each explorer has a copy of this module to itself.
+const views = new Set();
+let gone = false;
+
+// After a restart nothing would answer. Without the explorer, the static table shows again.
+function initialize({ model }) {
+  const { kernel } = model.widget_manager ?? {};
+  function giveUp() {
+    gone = true;
+    for (const explorer of views) {
+      explorer.close();
+      explorer.root.remove();
+    }
+  }
+  kernel?.statusChanged?.connect((_, status) => /restarting|dead/.test(status) && giveUp());
+  kernel?.disposed?.connect(giveUp);
+}
 
 function render({ model, el }) {
+  if (gone) return;
   let near = new Map(); // by position: its screen, or null while that is on its way
   let last = null; // the kernel's latest update
   let waiting = false;
@@ -22,7 +39,7 @@ function render({ model, el }) {
   }
 
   function fetchNear() {
-    if (waiting) return;
+    if (waiting || gone) return;
     const { position } = explorer.now;
     const wanted = NEAR.map((distance) => position + distance);
     const missing = wanted.filter((each) => !near.has(each));
@@ -47,14 +64,14 @@ function render({ model, el }) {
   receive(model.get("first"));
   model.send({ command: "show" }); // the kernel may be further on, if the page was reloaded
   waiting = true;
-  views += 1;
+  views.add(explorer);
   return () => {
     explorer.close();
     model.off("msg:custom", receive);
-    views -= 1;
+    views.delete(explorer);
     // Moving a cell also removes its view, and then makes another.
-    setTimeout(() => views === 0 && model.send({ command: "close" }), GRACE_MS);
+    setTimeout(() => views.size === 0 && !gone && model.send({ command: "close" }), GRACE_MS);
   };
 }
 
-export default { render };
+export default { initialize, render };
