@@ -1,13 +1,16 @@
 """Reading and writing the user's files."""
 
 import sys
-from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, error
-from wpp.common.shapes.view import Shape
+from wpp.common.errors.wording import count
 from wpp.common.text.source import NOWHERE, Source
+
+if TYPE_CHECKING:
+    from wpp_kernel.diagrams.picture import Picture
 
 # Enough to see that a source in any encoding is past the limit, without reading all of it.
 _MOST_BYTES = 8 * limits.SOURCE_BYTES
@@ -30,13 +33,21 @@ def file_error(verb: str, name: str, problem: Exception) -> WppError:
     return error("file", NOWHERE, f"cannot {verb} {name!r}: {reason}")
 
 
-def picture_saver(name: str, picture: str, options: Collection[str]) -> Callable[[Shape], None]:
-    """Refuses a wrong ending now, before anything has run."""
-    from wpp_kernel.diagrams.drawing import draw  # the other commands do not pay for pictures
-    from wpp_kernel.diagrams.picture import check_ending
+def save_picture(
+    picture: "Picture", name: str, *, what: str = "the picture", slides: bool = False
+) -> str:
+    """Returns a sentence that says what was written, and where."""
+    from wpp_kernel.diagrams.picture import slide_files  # most commands do not pay for pictures
 
-    check_ending(name, tex=picture == "derivation")
-    return lambda shape: write_file(name, draw(shape, options).file(name))
+    if slides and picture.slides:
+        deck = picture.slides()
+        what, files = count(len(deck), "slide"), slide_files(deck, name)
+    else:
+        files = {name: picture.file(name)}
+    for each, data in files.items():
+        write_file(each, data)
+    first, *others = (Path(each).expanduser() for each in files)
+    return f"Saved {what} as {first.absolute()}" + (f" to {others[-1].name}" if others else "")
 
 
 def write_file(name: str, data: bytes) -> None:

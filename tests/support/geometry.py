@@ -20,7 +20,10 @@ def shape_of(kind, source, name="a.wpp"):
 
 
 def picture_of(kind, source, name="a.wpp", options=()):
-    return draw(shape_of(kind, source, name), options)
+    return draw(
+        shape_of(kind, source, name),
+        options if isinstance(options, dict) else dict.fromkeys(options, ""),
+    )
 
 
 def marks(picture, kind):

@@ -93,8 +93,14 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     draw.add_argument("file", metavar="FILE")
     endings = "ends in .svg, .png, .pdf or .dot; a derivation also in .tex"
     draw.add_argument("-o", dest="output", metavar="OUT", required=True, help=endings)
-
-    for flag, meaning in (("--all", "draw routine side proofs too"), ("--live", "hide garbage")):
+    folds = "fold what is more than N bars above the conclusion"
+    draw.add_argument("--depth", type=_count, metavar="N", help=folds)
+    for flag, meaning in (
+        ("--all", "draw routine side proofs too, and the stores of Żółw"),
+        ("--slides", "cut a derivation into 16:9 parts: pages of a PDF, or numbered files"),
+        ("--live", "hide garbage"),
+        ("--plain", "mark nothing as set by the last run"),
+    ):
         draw.add_argument(
             flag, dest="looks", action="append_const", const=flag, default=[], help=meaning
         )

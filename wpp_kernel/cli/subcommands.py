@@ -11,12 +11,12 @@ from wpp.cells.job import Job, Outcome, State, cut_short
 from wpp.common.errors.diagnostics import diagnostic, error
 from wpp.common.guard.task import Task
 from wpp.common.parsing.parser import END, STRAY, stray_character
-from wpp.common.shapes.view import OPTIONS, PICTURES
+from wpp.common.shapes.view import PICTURES, Shape, picture_of_option
 from wpp.common.text.source import NOWHERE, Source
 from wpp.languages import COMPANIONS, WPP, Language, language_of
 from wpp.syntax.parser import program_tokens
 from wpp_kernel.cli.terminal import Terminal
-from wpp_kernel.files import picture_saver, read_source, read_standard_input, write_file
+from wpp_kernel.files import read_source, read_standard_input, save_picture, write_file
 
 
 def _source(options: Namespace) -> Source:
@@ -79,13 +79,26 @@ def check(options: Namespace, terminal: Terminal) -> None:
 
 
 def draw(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel.diagrams import drawing
+    from wpp_kernel.diagrams.picture import check_ending
+
     language = language_of(options.file)
     if options.picture not in language.views:
         raise _refuse(language)
-    for picture, option in OPTIONS.items():
-        if option in options.looks and picture != options.picture:
+    looks = dict.fromkeys(options.looks, "")
+    if options.depth is not None:
+        looks["--depth"] = str(options.depth)
+    for option in looks:
+        if (picture := picture_of_option(option)) != options.picture:
             raise error("usage", NOWHERE, f"`{option}` goes with `draw {picture}`")
-    save = picture_saver(options.output, options.picture, options.looks)
+    check_ending(options.output, tex=options.picture == "derivation")  # before anything has run
+
+    def save(shape: Shape) -> None:
+        slides = "--slides" in looks
+        saved = save_picture(drawing.draw(shape, looks), options.output, slides=slides)
+        if slides:  # otherwise the one file is the one that was asked for
+            terminal.lines([saved])
+
     cell = language.cell(_source(options), views=[options.picture], alive=terminal.alive)
     cell.draw(save, must_draw=True)
     terminal.report(cell.warnings)

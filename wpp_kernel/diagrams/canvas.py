@@ -112,7 +112,10 @@ Mark = Box | Text | Rule | Arrow | Group
 
 
 class Canvas:
-    def __init__(self) -> None:
+    """With no `paper`, it is as large as what is drawn on it."""
+
+    def __init__(self, paper: Rect | None = None) -> None:
+        self.paper = paper
         self.marks: list[Mark] = []
 
     def add(self, mark: Mark) -> None:
@@ -169,8 +172,10 @@ class Canvas:
             else:
                 yield mark
 
-    def bounds(self) -> Rect:
+    def bounds(self, margin: float = MARGIN) -> Rect:
         """Of all that is drawn, and a margin."""
+        if self.paper is not None:
+            return self.paper
         points: list[Point] = []
         for mark in self.flattened():
             if isinstance(mark, Box | Text):
@@ -178,8 +183,8 @@ class Canvas:
             else:
                 points += mark[:2] if isinstance(mark, Rule) else mark.curve
         xs, ys = zip(*points or [(0, 0)], strict=True)
-        left, top = min(xs) - MARGIN, min(ys) - MARGIN
-        return Rect(left, top, round(max(xs) + MARGIN - left), round(max(ys) + MARGIN - top))
+        left, top = min(xs) - margin, min(ys) - margin
+        return Rect(left, top, round(max(xs) + margin - left), round(max(ys) + margin - top))
 
 
 def arrowhead(neck: Point, tip: Point) -> list[Point]:

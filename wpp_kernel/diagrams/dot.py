@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from wpp.common.facility import Facility
@@ -66,25 +67,29 @@ def source(canvas: Canvas, **attributes: object) -> str:
     # On macOS, Graphviz takes a list of fonts for one name.
     font = "Menlo" if sys.platform == "darwin" else style.FONT
     whole = {"layout": "nop2", "outputorder": "nodesfirst", "bgcolor": style.PAPER, "pad": 0}
+    if canvas.paper is not None:
+        whole["margin"] = 0  # or a PDF gets half an inch more on each side
+    paper = canvas.bounds()
     lines = [
         f"graph [{_attributes(whole | attributes)}]",
         f'node [shape=box fixedsize=true margin=0 label="" fontname="{font}"]',
         "edge [arrowsize=0.6]",
-        f"paper [{_attributes(_pinned(canvas.bounds()))} style=invis]",
+        f"paper [{_attributes(_pinned(paper))} style=invis]",
     ]
     for number, mark in enumerate(canvas.flattened()):
         name = f"n{number}" if isinstance(mark, Box | Text) else "paper -> paper"
-        lines.append(f"{name} [{_attributes(_look(mark))}]")
+        lines.append(f"{name} [{_attributes(_look(mark, canvas.paper))}]")
     return "digraph {\n" + "".join(f"\t{line}\n" for line in lines) + "}\n"
 
 
-def _look(mark: Box | Text | Rule | Arrow) -> dict[str, object]:
+def _look(mark: Box | Text | Rule | Arrow, paper: Rect | None) -> dict[str, object]:
     match mark:
         case Text(rect, text, ink, size):
             # The one place where text is made safe for DOT. `\l` starts it at the left.
             safe = plain(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
             look = {"shape": "plaintext", "fontcolor": ink, "fontsize": size, "label": safe + r"\l"}
-            return _pinned(rect._replace(width=rect.width * 1.02 + 2)) | look
+            width = min(rect.width * 1.02 + 2, paper.right - rect.left - 1 if paper else inf)
+            return _pinned(rect._replace(width=width)) | look
         case Box(rect, fill, ink, radius, dashed, pen):
             round_ = radius > rect.height / 4  # Graphviz has only one radius, a large one
             styles = ["filled"] * bool(fill) + ["rounded"] * round_ + ["dashed"] * dashed
@@ -99,7 +104,7 @@ def _look(mark: Box | Text | Rule | Arrow) -> dict[str, object]:
 
 
 def _pinned(rect: Rect) -> dict[str, object]:
-    width, height = (f"{length / 72:.3f}" for length in rect[2:])
+    width, height = (f"{length / 72:.4f}" for length in rect[2:])
     return {"pos": _point((rect.x, rect.y)), "width": width, "height": height}
 
 

@@ -1,8 +1,10 @@
 """A picture, and how it becomes SVG, PNG, PDF, DOT or TeX."""
 
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 
 from wpp.common.errors.diagnostics import error
@@ -24,6 +26,7 @@ class Picture:
     canvas: Canvas | None
     text: str
     tex: Callable[[], str] | None = None
+    slides: "Callable[[], list[Picture]] | None" = None
 
     def svg(self, *, themed: bool = False) -> str | None:
         return svg(self.canvas, themed=themed) if self.canvas else None
@@ -41,6 +44,24 @@ class Picture:
             hint = "Install it with `pip install pygraphviz`, or put its `dot` on the PATH."
             raise error("file", NOWHERE, f"cannot draw {name!r}: Graphviz is missing", hint)
         return data
+
+
+def slide_files(slides: Sequence[Picture], name: str) -> dict[str, bytes]:
+    """The pages of one PDF, or in any other format a numbered file for each."""
+    stem, ending = os.path.splitext(name)
+    if ending.lower() != ".pdf":
+        digits = len(str(len(slides)))
+        names = (f"{stem}-{number:0{digits}}{ending}" for number in range(1, len(slides) + 1))
+        return {each: slide.file(name) for each, slide in zip(names, slides, strict=True)}
+    pages, joined = [slide.file(name) for slide in slides], BytesIO()
+
+    from pypdf import PdfWriter  # only slides pay for it, and a browser makes no pages to join
+
+    writer = PdfWriter()
+    for page in pages:
+        writer.append(BytesIO(page))
+    writer.write(joined)
+    return {name: joined.getvalue()}
 
 
 def _encoded(canvas: Canvas, ending: str) -> bytes | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakSet
 
 from IPython.core.completer import CompletionContext, SimpleCompletion, context_matcher
 from IPython.core.interactiveshell import InteractiveShell
@@ -15,8 +16,14 @@ from wpp_kernel.notebook.outputs import Text
 from wpp_kernel.notebook.requests import forward_stop
 from wpp_kernel.notebook.warm_up import warm_up
 
+_guests = WeakSet[InteractiveShell]()
+
 
 def register(shell: InteractiveShell) -> None:
+    """`%reload_ext` comes here again, and keeps all that the cells have defined."""
+    if shell in _guests:
+        return
+    _guests.add(shell)
     notebook = Notebook()
     forward_stop(getattr(shell, "kernel", None))
     for _ in warm_up():

@@ -13,14 +13,14 @@ from wpp.cells.workspace import Workspace
 from wpp.common import limits
 from wpp.common.errors.wording import did_you_mean, quote, series
 from wpp.common.guard.task import Task
-from wpp.common.shapes.view import OPTIONS, PICTURES, View
+from wpp.common.shapes.view import OPTIONS, View, picture_of_option
 from wpp.exercises import USAGES
 from wpp.languages import COMPANIONS, WPP, Language, language_of
 from wpp.rules import sheet
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
 from wpp_kernel.notebook.outputs import Text
-from wpp_kernel.notebook.running import draw_cell, run_cell, show_view
+from wpp_kernel.notebook.running import draw_cell, run_cell, saved_views, show_view
 
 _Run = Callable[[Workspace, Invocation], Text | None]
 
@@ -71,7 +71,7 @@ def _draw(workspace: Workspace, call: Invocation, view: Callable[[Job], View]) -
     return None if result is None else Text(result)
 
 
-@magic("%typeof [--short] [--all] [--save FILE] EXPR")
+@magic(f"%typeof [--short] {OPTIONS['derivation']} [--save FILE] EXPR")
 def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
     """The type of an expression or a function, and its derivation. `--short`: the type alone."""
     if "--short" not in call.options:
@@ -84,13 +84,13 @@ def _typeof(workspace: Workspace, call: Invocation) -> Text | None:
     return Text(type_)
 
 
-@magic("%%typeof [--all] [--save FILE]")
+@magic(f"%%typeof {OPTIONS['derivation']} [--save FILE]")
 def _typeof_cell(workspace: Workspace, call: Invocation) -> Text | None:
     """The derivation of a whole cell, without running it. `--all`: routine side proofs too."""
     return draw_cell(WPP, workspace, call.source, "derivation", call.options)
 
 
-@magic("%heap [--live] [--save FILE] [NAME…]")
+@magic(f"%heap {OPTIONS['heap']} [--save FILE] [NAME…]")
 def _heap(workspace: Workspace, call: Invocation) -> Text | None:
     """Memory and heap, or the part that those variables reach. `--live` hides garbage."""
     names = normalize("NFC", call.words).replace(",", " ").split()
@@ -106,20 +106,19 @@ def _cases(workspace: Workspace, call: Invocation) -> Text | None:
     return _draw(workspace, call, views.cases)
 
 
-@magic("%trace [--steps N] [--types] [--unchecked] EXPR")
-@magic("%%trace [--steps N] [--types] [--unchecked]")
+@magic("%trace [--steps N] [--types] [--unchecked] [--save FILE] EXPR")
+@magic("%%trace [--steps N] [--types] [--unchecked] [--save FILE]")
 def _trace(workspace: Workspace, call: Invocation) -> None:
     """The small steps as a table: 200 unless `--steps` says otherwise. `--types` types each."""
     from wpp.cells.typed_runs import NEEDS_TYPES
     from wpp_kernel.notebook.trace_table import show_trace
 
     steps = call.number("--steps", limits.TRACE_STEPS)
-    unchecked, typed = "--unchecked" in call.options, "--types" in call.options
-    if unchecked and typed:
+    if "--unchecked" in call.options and "--types" in call.options:
         raise call.misuse(NEEDS_TYPES)
     with outputs.signs_of_life() as alive:
         job = Job(workspace.state, call.source, alive=alive)
-        show_trace(job, steps, unchecked=unchecked, typed=typed)
+        show_trace(job, steps, call.options)
 
 
 @magic("%%explore [--unchecked]")
@@ -210,17 +209,18 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
 
 def _companion(language: Language, workspace: Workspace, call: Invocation) -> Text | None:
     asked = [view for view in language.views if f"--{view}" in call.options]
-    if "--save" in call.options and sum(view in PICTURES for view in asked) != 1:
-        raise call.misuse("`--save` needs exactly one option that draws a picture")
-    for view, option in OPTIONS.items():
-        if option in call.options and view not in asked:
+    if "--save" in call.options and len(saved_views(asked)) != 1:
+        raise call.misuse("`--save` needs exactly one option that draws a picture or a table")
+    for option in call.options:
+        if (view := picture_of_option(option)) and view not in asked:
             raise call.misuse(f"`{option}` goes with `--{view}`")
     return run_cell(language, workspace, call.source, call.options)
 
 
 def _usage(language: Language) -> str:
-    options = [f"--{view}" for view in language.views] + ["--live"] * ("heap" in language.views)
-    return f"%%{language.name} {' '.join(f'[{option}]' for option in options)} [--save FILE]"
+    options = [f"[--{view}]" for view in language.views]
+    options += [OPTIONS[view] for view in language.views if view in OPTIONS]
+    return f"%%{language.name} {' '.join(options)} [--save FILE]"
 
 
 MAGICS |= {

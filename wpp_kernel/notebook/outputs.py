@@ -9,8 +9,9 @@ from IPython import get_ipython
 from IPython.display import display
 
 from wpp.common.errors.diagnostics import Diagnostic, WppError, render, render_all
+from wpp.common.shapes.table import Table
 from wpp.common.shapes.view import Shape
-from wpp_kernel.files import write_file
+from wpp_kernel.files import save_picture
 from wpp_kernel.notebook.requests import is_silent
 
 
@@ -42,8 +43,15 @@ def show_picture(shape: Shape, options: Mapping[str, str]) -> None:
 
     picture = draw(shape, options)
     show(picture.bundle())
-    if (save := options.get("--save")) is not None:
-        write_file(save, picture.file(save))
+    if (name := options.get("--save")) is not None:
+        show_lines([save_picture(picture, name, slides="--slides" in options)])
+
+
+def save_table(table: Table, options: Mapping[str, str]) -> None:
+    if (name := options.get("--save")) is not None:
+        from wpp_kernel.diagrams.drawing import draw
+
+        show_lines([save_picture(draw(table), name, what="the table")])
 
 
 def offer_cell(text: str) -> None:

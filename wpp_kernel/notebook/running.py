@@ -1,6 +1,6 @@
 """Runs or draws a cell of any language, and shows what came of it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from wpp.cells.workspace import Workspace
@@ -8,7 +8,7 @@ from wpp.common import limits
 from wpp.common.errors.wording import some
 from wpp.common.guard.task import Task
 from wpp.common.shapes.table import Table
-from wpp.common.shapes.view import Shown
+from wpp.common.shapes.view import PICTURES, Shown
 from wpp.common.text.source import Source
 from wpp.languages import Language
 from wpp_kernel.notebook import outputs, tables
@@ -18,10 +18,18 @@ from wpp_kernel.notebook.outputs import Text
 def show_view(shown: Shown | None, options: Mapping[str, str]) -> None:
     if isinstance(shown, str):
         outputs.show_lines([shown.rstrip()])
+        if "--save" in options:
+            outputs.show_lines(["There is nothing to save."])
     elif isinstance(shown, Table):
         outputs.show(tables.bundle(shown))
+        outputs.save_table(shown, options)
     elif shown is not None:
         outputs.show_picture(shown, options)
+
+
+def saved_views(asked: Sequence[str]) -> list[str]:
+    """What `--save` can mean: the pictures, or if there is none, the table of steps."""
+    return [view for view in asked if view in PICTURES] or [v for v in asked if v == "steps"]
 
 
 def run_cell(
@@ -40,7 +48,7 @@ def run_cell(
 
     def show_views() -> None:
         for name in cell.views:
-            show_view(cell.view(name), options)
+            show_view(cell.view(name), options if name in saved_views(views) else {})
 
     if cell.views:
         Task(cell.source).do(show_views)

@@ -30,7 +30,7 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def bundle(table: Table) -> dict[str, str]:
-    rows = [[list(map(printable, cell.split("\n"))) for cell in row] for row in table.rows]
+    rows = [[list(map(printable, str(cell).split("\n"))) for cell in row] for row in table.rows]
     html = html_table(table.headings, ([escape("\n".join(cell)) for cell in row] for row in rows))
     lines = [line for row in rows for line in zip_longest(*row, fillvalue="")]
     full = [line for line in (table.headings, *lines) if len(line) > 1]

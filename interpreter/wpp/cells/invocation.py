@@ -106,11 +106,21 @@ def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocat
     if cell is None:
         _refuse_late_option(usage, line, known)
         source = Source(line.strip(), first_line=line_number)
-        return Invocation(usage, options, source, False, typed)
+        return _checked(Invocation(usage, options, source, False, typed))
     if (rest := re.split("#|//", line)[0].split()) and not usage.endswith("…]"):
         hint = did_you_mean(rest[0], known) or "The code starts on the next line."
         raise _misuse(usage, f"{quote(rest[0])} is not an option of this magic", hint)
-    return Invocation(usage, options, Source(cell, first_line=line_number + 1), True, typed)
+    source = Source(cell, first_line=line_number + 1)
+    return _checked(Invocation(usage, options, source, True, typed))
+
+
+def _checked(call: Invocation) -> Invocation:
+    """The options of pictures are refused here, before anything has run."""
+    if "--slides" in call.options and "--save" not in call.options:
+        raise call.misuse("`--slides` goes with `--save`", "Try `--slides --save proof.pdf`.")
+    if "--depth" in call.options:
+        call.options["--depth"] = str(call.number("--depth", 0))
+    return call
 
 
 def _refuse_late_option(usage: str, line: str, known: Collection[str]) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wpp.common.shapes.derivation import Derivation, Statement
+from wpp.common.shapes.table import Marked
 from wpp.common.text.naming import Phrase
 from wpp.common.text.source import Source
 from wpp.dynamics import terms
@@ -101,7 +102,7 @@ class Row(NamedTuple):
     number: int
     rule: str
     place: str
-    command: terms.Marked
+    command: Marked
     change: str
     misfit: str | None = None
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
+from wpp.common.shapes.table import Marked
 from wpp.common.text import naming
 from wpp.common.text.printing import abbreviate, cut, render
 from wpp.dynamics.configuration import (
@@ -22,8 +23,6 @@ from wpp.dynamics.configuration import (
 from wpp.dynamics.values import Value, value_parts
 from wpp.syntax import printer
 from wpp.syntax import tree as t
-
-MARKS = "⟦", "⟧"
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,15 +160,6 @@ def _named_parts(phrase: Phrase) -> Sequence[object]:
 
 
 NOTATION = naming.Notation(_named_parts, _letter)
-
-
-class Marked(NamedTuple):
-    before: str
-    redex: str
-    after: str
-
-    def __str__(self) -> str:
-        return f"{self.before}{MARKS[0]}{self.redex}{MARKS[1]}{self.after}"
 
 
 def remaining(configuration: Configuration, width: int, more: int = 0) -> Marked:

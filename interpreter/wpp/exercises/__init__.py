@@ -2,7 +2,7 @@
 
 # Here, so that a kernel can list the magics without loading them.
 USAGES = {
-    "%%derive": "%%derive [--save FILE]",
-    "%%reduce": "%%reduce",
+    "%%derive": "%%derive [--depth N] [--slides] [--save FILE]",
+    "%%reduce": "%%reduce [--save FILE]",
     "%expect": "%expect [--timeout SECONDS] [--derived] [--reduced] CLAIM",
 }

@@ -100,3 +100,9 @@ def test_a_label_called_other_is_not_mistaken_for_the_rest():
         "other",
         "(other)",
     ]
+
+
+def test_a_leaf_that_many_edges_would_meet_at_is_repeated():
+    picture = draw(shape_of("cases", (ROOT / "tests/gallery/cases-stack-machine.wpp").read_text()))
+    assert [text.text for text in marks(picture, Text)].count("arm 7") == 8
+    assert faults(picture) == {}

@@ -74,3 +74,40 @@ def test_in_jupyterlab_a_picture_fits_the_width_and_follows_the_theme(tmp_path):
             assert "prefers-color-scheme" not in (lab.folder / "saved.svg").read_text()
     finally:
         lab.close()
+
+
+# Of each piece of text in a report: its contrast with all the backgrounds behind it.
+CONTRASTS = """(all) => all.flatMap((one) => [one, ...one.querySelectorAll("span")]).map((e) => {
+  const pen = new OffscreenCanvas(1, 1).getContext("2d"), behind = [];
+  for (let at = e; at; at = at.parentElement) behind.unshift(getComputedStyle(at).backgroundColor);
+  function luminance(colours) {
+    for (pen.fillStyle of colours) pen.fillRect(0, 0, 1, 1);
+    const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map((v) => v / 255)
+      .map((v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4));
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+  }
+  const [paper, ink] = [luminance(behind), luminance([getComputedStyle(e).color])];
+  return Math.max(paper / ink, ink / paper);
+})"""
+
+
+@pytest.mark.slow
+def test_errors_warnings_and_notes_can_be_read_in_both_themes(tmp_path):
+    cells = ["type T = int; T x := 1", "type T = Tuple(); if 1 then skip else skip"]
+    lab = Lab(tmp_path)
+    try:
+        with chromium() as browser:
+            page = browser.new_page(viewport={"width": 1280, "height": 2000})
+            lab.write("a.ipynb", "wpp", [*cells, "vars(y := 1) in vars(y := 2) in skip"])
+            lab.open(page, "a.ipynb")
+            lab.command(page, "notebook:run-all-cells")
+            for word in ("note[", "warning[", "error["):
+                page.get_by_text(word).wait_for()
+            reports = page.locator('[data-mime-type="application/vnd.jupyter.stderr"] pre')
+            assert min(reports.evaluate_all(CONTRASTS)) >= 4.5
+            lab.command(page, "apputils:change-theme", {"theme": "JupyterLab Dark"})
+            page.wait_for_selector("body[data-jp-theme-light=false]", state="attached")
+            page.wait_for_selector("#jupyterlab-splash", state="detached")
+            assert min(reports.evaluate_all(CONTRASTS)) >= 4.5
+    finally:
+        lab.close()

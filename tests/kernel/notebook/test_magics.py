@@ -99,3 +99,9 @@ def test_an_error_stops_nbconvert(name, tmp_path):
     )
     assert done.returncode == 1
     assert "type-mismatch" in done.stderr
+
+
+def test_reloading_the_extension_keeps_what_was_defined(python_only):
+    python_only.ok("kept := 41")
+    python_only.ok("%reload_ext wpp_kernel")
+    assert python_only.ok("kept + 1").value == "42"

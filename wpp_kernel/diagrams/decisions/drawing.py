@@ -1,14 +1,13 @@
 """Pictures of decision trees: each tree, with its arms beside it."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from wpp.common.shapes.case_trees import Arm, CaseTree, Choice, Forest
 from wpp_kernel.diagrams import style
 from wpp_kernel.diagrams.canvas import COLUMN, LINE, Box, Canvas, Rect, text_width
-from wpp_kernel.diagrams.decisions.layout import Layout, lay_out, lines_of
+from wpp_kernel.diagrams.decisions.layout import Layout, arrivals_at, lay_out, lines_of
 from wpp_kernel.diagrams.picture import Picture
 
 _GAP = 22
@@ -120,11 +119,7 @@ def _draw_tree(canvas: Canvas, layout: Layout, right: float, down: float) -> Non
 
 def _text(tree: CaseTree) -> Iterator[str]:
     """A subtree that is met again is named by a number in brackets."""
-    uses, todo = Counter[Choice](), [tree.root]
-    while todo:
-        for _, below, _ in todo.pop().edges:
-            uses[below] += 1
-            todo += [below] * (uses[below] == 1)
+    uses = arrivals_at([tree.root])
     tags: dict[Choice, str] = {}
 
     def lines(choice: Choice, first: str, rest: str, taken: bool) -> Iterator[str]:

@@ -11,6 +11,7 @@ from wpp_kernel.diagrams import dot, style
 from wpp_kernel.diagrams.canvas import COLUMN, Point, Rect, text_width
 
 _TOLERATED_CROSSINGS = 2
+_MEETING = 3  # edges at one leaf: any more, and it is repeated
 _DEEP = 9
 _JUMP = "A"
 _WORTH_COMPARING = 120  # nodes and labels
@@ -76,21 +77,30 @@ def _ways(root: Choice) -> Iterator[tuple[list[Choice], str, bool, float]]:
         yield halves, "TB", False, 2
 
 
+def arrivals_at(tops: list[Choice]) -> Counter[Choice]:
+    """How many edges lead to each node."""
+    arrivals, todo = Counter[Choice](), list(tops)
+    while todo:
+        for edge in todo.pop().edges:
+            arrivals[edge.to] += 1
+            if arrivals[edge.to] == 1:
+                todo.append(edge.to)
+    return arrivals
+
+
 def _halves(root: Choice) -> list[Choice]:
     """A deep tree in two parts that stand side by side. A letter leads from one to the other."""
     heights: dict[Choice, int] = {}
-    arrivals: Counter[Choice] = Counter()
 
     def height(choice: Choice) -> int:
         if choice not in heights:
-            arrivals.update(edge.to for edge in choice.edges)
             heights[choice] = 1 + max([height(edge.to) for edge in choice.edges], default=0)
         return heights[choice]
 
     if (whole := height(root)) < _DEEP:
         return []
     middle = [choice for choice in heights if abs(2 * heights[choice] - whole) <= 3]
-    cut = max(middle, key=arrivals.__getitem__)
+    cut = max(middle, key=arrivals_at([root]).__getitem__)
     copies = {cut: Choice("jump", [_JUMP], taken=cut.taken)}
 
     def copy(choice: Choice) -> Choice:
@@ -103,6 +113,7 @@ def _halves(root: Choice) -> list[Choice]:
 
 
 def _layout(tops: list[Choice], direction: str, *, copy_leaves: bool) -> Layout | None:
+    arrivals = arrivals_at(tops)
     sizes: list[Point] = []
     nodes: dict[int, tuple[Choice, Edge | None]] = {}
     numbers: dict[Choice, int] = {}
@@ -113,7 +124,7 @@ def _layout(tops: list[Choice], direction: str, *, copy_leaves: bool) -> Layout 
         return len(sizes) - 1
 
     def visit(choice: Choice, way: Edge | None) -> int:
-        copied = copy_leaves and not choice.edges
+        copied = not choice.edges and (copy_leaves or arrivals[choice] > _MEETING)
         if copied or choice not in numbers:
             number = numbers[choice] = add(lines_of(choice), 6)
             nodes[number] = choice, way if copied else None

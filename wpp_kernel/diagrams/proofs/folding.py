@@ -6,8 +6,15 @@ from dataclasses import dataclass, field
 
 from wpp.common import limits
 from wpp.common.errors.wording import count
-from wpp.common.shapes.derivation import SAME_CONTEXT, Context, Derivation, Statement
-from wpp.common.text.naming import Names, numbered
+from wpp.common.shapes.derivation import (
+    SAME_CONTEXT,
+    Context,
+    Derivation,
+    Stage,
+    Statement,
+    Threaded,
+)
+from wpp.common.text.naming import DEFINITIONS, Names, numbered
 
 _PATH_ENDS = 12
 _PREMISES = 40
@@ -38,9 +45,20 @@ class Inference:
 
 
 class FoldedProof:
-    """`legend` defines the names that it uses, and `notes` say what is marked or left out."""
+    """`legend` defines the names that it uses, and `notes` say what is marked or left out.
 
-    def __init__(self, derivation: Derivation, *, every_step: bool = False) -> None:
+    It shows about `most` steps, and none that is more than `depth` bars above the conclusion.
+    """
+
+    def __init__(
+        self,
+        derivation: Derivation,
+        *,
+        every_step: bool = False,
+        depth: int | None = None,
+        most: int = limits.PICTURE_NODES,
+    ) -> None:
+        self._depth, self._most, self._causes = depth, most, dict[str, None]()
         self._shown: list[tuple[Derivation, Inference]] = []
         self._every_step = every_step
         self._routine: set[Derivation] = set()
@@ -53,8 +71,8 @@ class FoldedProof:
             self.notes.append("A premise with no bar has a routine proof, which --all draws.")
         hidden = _distinct(derivation) - self._routine - {node for node, _ in self._shown}
         if hidden:
-            limit = f"Folded to about {limits.PICTURE_NODES} steps"
-            self.notes.append(f"{limit}. Not shown: {count(len(hidden), 'step')}.")
+            causes = " and ".join(self._causes) or f"to about {most:,} steps"
+            self.notes.append(f"Folded {causes}. Not shown: {count(len(hidden), 'step')}.")
 
     def _show(self, node: Derivation) -> Inference:
         statement = node.conclusion.statement()
@@ -79,16 +97,22 @@ class FoldedProof:
         path = [derivation]
         while unfinished := [premise for premise in path[-1].premises if not premise.finished]:
             path.append(unfinished[0])
-        root = self._show(derivation)
-        waiting, room = deque([(derivation, root, 0)]), limits.PICTURE_NODES - 1
+        if self._depth is not None:
+            del path[self._depth + 1 :]
+        root, too_large = self._show(derivation), f"to about {self._most:,} steps"
+        waiting, room = deque([(derivation, root, 0)]), self._most - 1
         while waiting:
             node, shown, depth = waiting.popleft()
             premises = node.premises
-            if not node.finished and depth == _PATH_ENDS < len(path) - 2 * _PATH_ENDS:
-                premises, shown.left_out = [path[-_PATH_ENDS]], "⋮"
-            elif node.finished and premises and min(len(premises), _PREMISES) > room:
-                shown.left_out = f"⋮ {count(len(_distinct(node)) - 1, 'step')}"
+            if premises and depth == self._depth:
+                self._fold_above(node, shown, f"at depth {depth:,}")
                 continue
+            if node.finished and premises and min(len(premises), _PREMISES) > room:
+                self._fold_above(node, shown, too_large)
+                continue
+            if depth == _PATH_ENDS < len(path) - 2 * _PATH_ENDS and node is path[depth]:
+                premises, shown.left_out = [path[-_PATH_ENDS]], "⋮"
+                depth, self._causes[too_large] = len(path) - _PATH_ENDS - 1, None
             kept = premises
             if len(premises) > _PREMISES:
                 later = premises[_PREMISES - 2 :]
@@ -103,19 +127,40 @@ class FoldedProof:
                     add = waiting.append if premise.finished else waiting.appendleft
                     add((premise, inner, depth + 1))
             if len(kept) < len(premises):
+                self._causes[too_large] = None
                 rest = f"… {len(premises) - len(kept):,} more premises …"
                 shown.premises.insert(-1, Inference(Statement(None, [rest])))
         return root
 
+    def _fold_above(self, node: Derivation, shown: Inference, cause: str) -> None:
+        """A failure is never hidden: the bar that folds it stands for it."""
+        self._causes[cause] = None
+        shown.left_out = f"⋮ {count(len(_distinct(node)) - 1, 'step')}"
+        above = node
+        while not above.failure and (failing := [p for p in above.premises if not p.finished]):
+            above = failing[0]
+        if above.failure and above is not node:
+            shown.failure, shown.verdict = f"In the folded part: {above.failure}", ""
+
     def _write(self, names: Names) -> list[str]:
         """Gives each step its text, and returns the legend."""
         contexts = _Contexts(names, {shown.statement.reads for _, shown in self._shown})
+        stages: dict[str, Stage] = {}
         for shown in self.root.walk():
-            context, shown.text = shown.statement.context, names.line(shown.statement.line)
+            context, threaded = shown.statement.context, shown.statement.threaded
+            if not (threaded and self._every_step):
+                threaded = Threaded((), shown.statement.line, ())
+            stages |= {stage.name: stage for stage in (*threaded.before, *threaded.after)}
+            shown.text = ", ".join([names.line(threaded.line), *(s.name for s in threaded.after)])
             if context is not None:
                 name = contexts.name(context)
-                shown.text = f"{name} ⊢ {shown.text.replace(SAME_CONTEXT, name)}"
-        return contexts.definitions + names.definitions()
+                left = ", ".join([name, *(stage.name for stage in threaded.before)])
+                shown.text = f"{left} ⊢ {shown.text.replace(SAME_CONTEXT, name)}"
+        letters = [name[0] for name in stages]
+        in_order = sorted(stages, key=lambda name: (letters.index(name[0]), len(name), name))
+        stores = [f"{name} = {stages[name].meaning(stages)}" for name in in_order]
+        room = DEFINITIONS * self._most // limits.PICTURE_NODES
+        return contexts.definitions + stores + names.definitions(room)
 
     def _mark_assumptions(self) -> Iterator[str]:
         marks: dict[Derivation, str] = {}

@@ -62,9 +62,14 @@ class Part(NamedTuple):
     root: Placed
 
 
-def lay_out(root: Inference, width: int, *, split: bool = True) -> list[Part]:
-    """The parts, each followed by those that it refers to. Parts that read the same are one."""
-    parts = [Part("", _Setter(width, split).place(root))]
+def lay_out(
+    root: Inference, width: int, *, split: bool = True, levels: int | None = None
+) -> list[Part]:
+    """The parts, each followed by those that it refers to. Parts that read the same are one.
+
+    If `levels` is given, no part is taller, even where a bar has very many premises.
+    """
+    parts = [Part("", _Setter(width, split, levels).place(root))]
     names: dict[object, str] = {}
 
     def name_parts(tree: Placed) -> None:
@@ -92,17 +97,22 @@ def _reading(tree: Placed) -> object:
 class _Setter(NamedTuple):
     width: int
     split: bool
+    levels: int | None
 
     def place(self, inference: Inference) -> Placed:
         premises = [self.place(premise) for premise in inference.premises]
-        premises = [_reference(p) if len(p.outline) >= _LEVELS else p for p in premises]
+        levels = self.levels or _LEVELS
+        premises = [_reference(p) if len(p.outline) >= levels else p for p in premises]
         width = max(self.width, _over(inference, [[]]).width)
         while (placed := _over(inference, [premises])).width > width:
             large = [i for i, p in enumerate(premises) if p.premises]
             if not (large and self.split):
                 if len(premises) == 1:
                     break
-                return self._in_rows(inference, premises, width)
+                placed = self._in_rows(inference, premises, width)
+                if self.levels is None or len(placed.outline) <= levels:
+                    return placed
+                return self._in_rows(inference, [_reference(p) for p in premises], width)
             widest = max(large, key=lambda i: premises[i].width)
             premises[widest] = _reference(premises[widest])
         return placed
@@ -153,4 +163,6 @@ def _over(inference: Inference, rows: list[list[Placed]]) -> Placed:
 
 def _reference(part: Placed) -> Placed:
     """It gets its name when all are known; until then, it holds room for one."""
+    if part.refers:
+        return part
     return Placed(Inference(part.inference.statement), "D₀₀", outline=[Extent(0, 3)], refers=part)

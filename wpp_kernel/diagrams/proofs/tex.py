@@ -7,9 +7,11 @@ from itertools import groupby
 
 from wpp_kernel.diagrams.proofs.layout import Part, Placed
 
-_PREAMBLE = r"""\documentclass{article}
-\usepackage[a4paper,landscape,margin=12mm]{geometry}
-\usepackage[T1]{fontenc}
+_PAGE = r"""\documentclass{article}
+\usepackage[a4paper,landscape,margin=12mm]{geometry}"""
+_SLIDE = r"""\documentclass[12pt]{article}
+\usepackage[paperwidth=960bp,paperheight=540bp,margin=10bp]{geometry}"""
+_PREAMBLE = r"""\usepackage[T1]{fontenc}
 \usepackage{amssymb,bussproofs,color,graphicx}
 \pagestyle{empty}
 \setlength{\parindent}{0pt}
@@ -91,15 +93,40 @@ def _character(c: str) -> str:
 
 def document(sections: Sequence[tuple[str, list[Part], list[str]]]) -> str:
     """Each section has a title, derivations and notes."""
-    lines = [_PREAMBLE]
+    lines = []
     for title, parts, notes in sections:
         if title:
             lines.append(rf"\section*{{{escape(title)}}}")
-        for name, root in parts:
-            named = f"{escape(f'{name} =')}" if name else ""
-            lines += [rf"\begin{{fitted}}{named}", *_proof(root), r"\DisplayProof", r"\end{fitted}"]
-        lines += [rf"{{\raggedright {escape(note)}\par}}" for note in notes]
-    return "\n".join([*lines, r"\end{document}", ""])
+        for part in parts:
+            lines += [r"\begin{fitted}", *_named(part), r"\end{fitted}"]
+        lines += map(paragraph, notes)
+    return whole(lines)
+
+
+def slide(rows: Sequence[Sequence[Part]], notes: Sequence[str]) -> str:
+    """One 16:9 page. TeX sets a tree more loosely than the picture, so it may have to shrink it."""
+    lines = [r"\begin{lrbox}{\slidebox}\begin{minipage}[b]{\linewidth}"]
+    for row in rows:
+        trees = (line for part in row for line in (*_named(part), r"\quad"))
+        lines += [r"\begin{fitted}", *trees, r"\end{fitted}"]
+    lines += [*map(paragraph, notes), r"\end{minipage}\end{lrbox}"]
+    fit = r"\ifdim\ht\slidebox>.98\textheight\resizebox{!}{.98\textheight}{\usebox{\slidebox}}"
+    return whole([r"\newsavebox{\slidebox}", *lines, rf"{fit}\else\usebox{{\slidebox}}\fi"], _SLIDE)
+
+
+def whole(body: Sequence[str], paper: str = _PAGE) -> str:
+    return "\n".join([paper, _PREAMBLE, *body, r"\end{document}", ""])
+
+
+def paragraph(text: str) -> str:
+    return rf"{{\raggedright {escape(text)}\par}}"
+
+
+def _named(part: Part) -> Iterator[str]:
+    if part.name:
+        yield escape(f"{part.name} =")
+    yield from _proof(part.root)
+    yield r"\DisplayProof"
 
 
 def _proof(step: Placed) -> Iterator[str]:

@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 from wpp.common.text.source import Span
 
-# In JupyterLab's dark theme, the plain bold red can hardly be read.
-_COLOURS = {"error": "1;38;5;196", "warning": "1;33", "note": "1;36"}
-_GUTTER = "34"
+# No one ink can be read on both a light and a dark page, so a colour brings its own background.
+_COLOURS = {
+    "error": "1;38;5;231;48;5;124",
+    "warning": "1;38;5;16;48;5;220",
+    "note": "1;38;5;231;48;5;25",
+}
+_BOLD = "1"
 _WIDTH = 100
 
 
@@ -29,16 +33,16 @@ def lay_out(severity: str, code: str, report: Report, *, colour: bool) -> str:
     margin = " " * max(len(str(place.line)) for place in places)
     lines = [f"{paint(f'{severity}[{code}]', style)}: {report.headline}"]
     if span.source.text:
-        lines.append(f"{margin}{paint('-->', _GUTTER)} {_place(span)}")
+        lines.append(f"{margin}--> {_place(span)}")
         lines += _excerpt(span, "^", "", margin, style, paint)
     if report.related:
         other, caption = report.related
         if other.source is not span.source:
-            lines.append(f"{margin}{paint(':::', _GUTTER)} {_place(other)}")
-        second = _excerpt(other, "-", f" {caption}", margin, _GUTTER, paint)
+            lines.append(f"{margin}::: {_place(other)}")
+        second = _excerpt(other, "-", f" {caption}", margin, _BOLD, paint)
         lines += second[1:] if second[0] in lines else second
     for note in report.notes:
-        lines.append(f"{margin} {paint('=', _GUTTER)} " + note.replace("\n", f"\n{margin}   "))
+        lines.append(f"{margin} = " + note.replace("\n", f"\n{margin}   "))
     return "\n".join(lines)
 
 
@@ -60,8 +64,8 @@ def _excerpt(
     after = printable(text[stop:end]) + ("…" if end < line.end else "")
     marks = paint(mark * max(1, columns(marked.rstrip())) + caption, style)
     return [
-        f"{paint(f'{span.line:>{len(margin)}} |', _GUTTER)} {before}{marked}{after}",
-        f"{margin} {paint('|', _GUTTER)} {' ' * columns(before)}{marks}",
+        f"{span.line:>{len(margin)}} | {before}{marked}{after}",
+        f"{margin} | {' ' * columns(before)}{marks}",
     ]
 
 

@@ -33,10 +33,29 @@ class Context(Protocol):
 SAME_CONTEXT = "\0"
 
 
+class Stage(Protocol):
+    """A store as it was at one moment of a run."""
+
+    @property
+    def name(self) -> str: ...
+
+    def meaning(self, defined: Collection[str]) -> str:
+        """What it holds. It may be said by how it differs from a stage that is `defined`."""
+
+
+class Threaded(NamedTuple):
+    """A judgement's line as it stands between the stores that it finds and those that it leaves."""
+
+    before: Sequence[Stage]
+    line: Line
+    after: Sequence[Stage]
+
+
 class Statement(NamedTuple):
     """A judgement, ready to print. `reads` is the variable that it looks up in its context.
 
     The proof of a `routine` one is beside the point, unless it uses one of the `notable` rules.
+    A picture that shows everything writes the judgement as it is `threaded`.
     """
 
     context: Context | None
@@ -44,6 +63,7 @@ class Statement(NamedTuple):
     reads: str | None = None
     routine: bool = False
     notable: Collection[str] = ()
+    threaded: Threaded | None = None
 
     @property
     def text(self) -> str:

@@ -94,6 +94,12 @@ class Snapshot(NamedTuple):
         hidden = self.hidden_cells - self.hidden_garbage
         return self._replace(boxes=boxes, hidden_cells=hidden, hidden_garbage=0)
 
+    def plain(self) -> "Snapshot":
+        """With no marks of what the last run set."""
+        variables = [variable._replace(changed=False) for variable in self.frame.variables]
+        boxes = [box._replace(change="") for box in self.boxes]
+        return self._replace(frame=self.frame._replace(variables=variables), boxes=boxes)
+
     @property
     def omissions(self) -> str:
         variables = self.frame.size - len(self.frame.variables)

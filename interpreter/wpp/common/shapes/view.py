@@ -13,7 +13,13 @@ from wpp.common.text.source import NOWHERE
 Shape = Derivation | list[Section] | Snapshot | Forest
 Shown = Shape | Table | str
 PICTURES = ("derivation", "heap", "cases")  # the other views are tables and text
-OPTIONS = {"derivation": "--all", "heap": "--live"}  # that change how a picture is drawn
+# The options that change how a picture is drawn, as a usage line shows them.
+OPTIONS = {"derivation": "[--all] [--depth N] [--slides]", "heap": "[--live] [--plain]"}
+
+
+def picture_of_option(option: str) -> str | None:
+    """The one kind of picture that takes the option, if there is one."""
+    return next((view for view, usage in OPTIONS.items() if f"[{option}" in usage), None)
 
 
 class View(NamedTuple):

@@ -20,7 +20,7 @@ _NAME = re.compile(r"\w[₀-₉]+")
 _TINY = 12  # no name is worth looking up for so little
 _LONG = 24
 _COMPARED = 300  # up to this length, phrases that read the same share a name
-_DEFINITIONS = 8_000  # characters in all, past which the rest are cut short
+DEFINITIONS = 8_000  # characters in all, past which the rest are cut short
 _CUT = 80
 _REMEMBERED = 50_000
 
@@ -172,10 +172,10 @@ class Names(Shortener):
             self._long[id(phrase.root)] = phrase, self._names[key]
         return self._names[key]
 
-    def definitions(self) -> list[str]:
+    def definitions(self, room: int = DEFINITIONS) -> list[str]:
         """Each in terms of the long phrases within it that have names."""
         self._name_repeats()
-        lines, room, letters = [], _DEFINITIONS, list(self._counts)
+        lines, letters = [], list(self._counts)
         for name in sorted(self._phrases, key=lambda name: letters.index(name[0])):
             phrase = self._phrases[name]
             whole = spelled_out(phrase, self._parts, min(limits.SCREEN_CHARACTERS, max(_CUT, room)))

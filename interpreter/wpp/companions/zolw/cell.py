@@ -1,7 +1,7 @@
 """The big-step rules of Żółw: `Γ ⊢ e → v` and `Γ ⊢ s ⇒ Γ'`, one `case` for each.
 
 The rules thread η and Θ from each premise to the next. Here that is one store, changed in place,
-and a derivation shows only what each statement changes in it.
+and a derivation shows what each statement changes in it, or with `--all` its every stage.
 """
 
 from dataclasses import dataclass
@@ -15,12 +15,13 @@ from wpp.common.errors.wording import did_you_mean, miscount, quote
 from wpp.common.guard.task import too_deep
 from wpp.common.parsing.nodes import Name, Node
 from wpp.common.parsing.quoting import as_written
-from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement
+from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement, Threaded
 from wpp.common.shapes.view import Shown
 from wpp.common.text.naming import Phrase, nameable
 from wpp.companions.arithmetic import Number, Operation, calculate
 from wpp.companions.companion import Companion
 from wpp.companions.zolw import syntax as z
+from wpp.companions.zolw.stages import Stages
 from wpp.companions.zolw.store import Closure, Environment, Reference, Store, Value, show
 
 
@@ -46,12 +47,16 @@ class Evaluates:
 
     environment: Environment
     phrase: Node
+    finds: Stages
     found: tuple[Value] | None = None
+    leaves: Stages | None = None
 
     def statement(self) -> Statement:
         value = _value(*self.found) if self.found else "?"
         reads = self.phrase.text if isinstance(self.phrase, Name) else None
-        return Statement(self.environment, [Phrase(self.phrase, _NOTATION), " → ", value], reads)
+        line = Phrase(self.phrase, _NOTATION), " → ", value
+        threaded = Threaded(self.finds, line, self.leaves or ())
+        return Statement(self.environment, line, reads, threaded=threaded)
 
 
 class Write(NamedTuple):
@@ -68,7 +73,9 @@ class Executes:
 
     environment: Environment
     phrase: Node
+    finds: Stages
     after: Environment | None = None
+    leaves: Stages | None = None
     write: Write | None = None
 
     def statement(self) -> Statement:
@@ -80,6 +87,7 @@ class Executes:
             scope = scope.parent
         if added:
             line += ["[", nameable("δ", ", ".join(reversed(added))), "]"]
+        threaded = Threaded(self.finds, tuple(line), self.leaves or ())
         if self.write:
             place, label, value = self.write
             line += [
@@ -88,7 +96,8 @@ class Executes:
                 "]",
             ]
         target = self.phrase.target if isinstance(self.phrase, z.Assign) else None
-        return Statement(self.environment, line, target.text if isinstance(target, Name) else None)
+        reads = target.text if isinstance(target, Name) else None
+        return Statement(self.environment, line, reads, threaded=threaded)
 
 
 class Zolw(Companion[State]):
@@ -99,18 +108,23 @@ class Zolw(Companion[State]):
         self._store, self._depth = self._before.copy(), 0
         self._top: Environment = Scope(lambda name, to: [f"{name} := {to}"], names)
         self._program = z.parse(self.source)
+        self._stages = Stages.of(Store() if self.proof is SILENT else self._store)
+
+    def _wrote(self, *places: Reference) -> None:
+        if self.proof is not SILENT:
+            self._stages = self._stages.after(self._store, places)
 
     def evaluate(self) -> None:
         """A program is a block whose declarations stay."""
         statements = self._program.statements
         if len(statements) != 1:
-            self.proof.goal(Executes, self._top, self._program)
+            self.proof.goal(Executes, self._top, self._program, self._stages)
             self.proof.by("Program")
         for statement in statements:
             self.running = statement.span
             self._top = self.execute(self._top, statement)
         if len(statements) != 1:
-            self.proof.proved(after=self._top)
+            self.proof.proved(after=self._top, leaves=self._stages)
         self.state = State(self._top.table, self._store)
 
     def view(self, name: str) -> Shown | None:
@@ -120,7 +134,7 @@ class Zolw(Companion[State]):
 
     def execute(self, environment: Environment, statement: z.Statement) -> Environment:
         proof, store, write = self.proof, self._store, None
-        proof.goal(Executes, environment, statement)
+        proof.goal(Executes, environment, statement, self._stages)
         match statement:
             case z.Skip():
                 proof.by("Skip")
@@ -165,7 +179,10 @@ class Zolw(Companion[State]):
                 thing = _expect("obj", found, statement, "has no fields")
                 store.entries[thing.place] = {**store.fields(thing), label.text: value}
                 write = Write(thing, label.text, value)
-        proof.proved(after=environment, write=write)
+        if proof is not SILENT:
+            if write:
+                self._wrote(write.place)
+            proof.proved(after=environment, leaves=self._stages, write=write)
         return environment
 
     def _loop(self, environment: Environment, loop: z.While) -> None:
@@ -175,16 +192,16 @@ class Zolw(Companion[State]):
         while self.value_of(environment, loop.condition) != 0:
             proof.by("WhileTrue")
             self.execute(environment, loop.body)
-            proof.goal(Executes, environment, loop)
+            proof.goal(Executes, environment, loop, self._stages)
             proof.by("While")
             rounds += proof is not SILENT
         proof.by("WhileFalse")
         for _ in range(rounds):
-            proof.proved(after=environment)
+            proof.proved(after=environment, leaves=self._stages)
 
     def value_of(self, environment: Environment, expr: z.Expr) -> Value:
         proof, store = self.proof, self._store
-        proof.goal(Evaluates, environment, expr)
+        proof.goal(Evaluates, environment, expr, self._stages)
         value: Value
         match expr:
             case Name():
@@ -208,6 +225,7 @@ class Zolw(Companion[State]):
             case z.New():
                 proof.by("New")
                 value = store.allocate("obj", {})
+                self._wrote(value)
             case z.Field(owner, label):
                 proof.by("Field")
                 thing = _expect("obj", self.value_of(environment, owner), expr, "has no fields")
@@ -216,7 +234,7 @@ class Zolw(Companion[State]):
                 proof.by("Call")
                 value = self._call(environment, expr)
         if proof is not SILENT:
-            proof.proved(found=(value,))
+            proof.proved(found=(value,), leaves=self._stages)
         return value
 
     def _call(self, environment: Environment, call: z.Call) -> Value:
@@ -235,6 +253,7 @@ class Zolw(Companion[State]):
         cells = {
             p.text: store.allocate("cell", v) for p, v in zip(function.params, values, strict=True)
         }
+        self._wrote(result, *cells.values())
         self._depth += 1
         self.execute(closure.environment.extend({"value": result} | cells), function.body)
         self._depth -= 1
