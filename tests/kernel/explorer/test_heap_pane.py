@@ -8,7 +8,7 @@ import pytest
 
 from support.cases import ROOT
 from support.geometry import cards, picture_of
-from support.structures import GROWING, KINDS, REBUILT, building
+from support.structures import GROWING, KINDS, LEAVES, REBUILT, building
 from wpp.cells.job import Job, State
 from wpp.common.text.source import Source
 from wpp.exploring.exploration import Exploration
@@ -153,3 +153,13 @@ def test_a_tag_lists_whole_names_and_counts_the_rest():
     left, _, width, _ = map(float, view.split())
     x, across = map(float, re.search(r'x="(.*?)" y=".*?" width="(.*?)"', tag).groups())
     assert left <= x and x + across <= left + width
+
+
+def test_a_tree_that_is_built_from_below_and_rotated_at_once_is_a_tree_before_and_after():
+    grow = "{{ vars({0}, Ptr(T) c := new node.tuple(a, {1}, root)) in root = c }};"
+    source = KINDS["tree-rotated"][0] + "".join(grow.format(LEAVES, key) for key in (3, 2, 1))
+    finished = list(between_commands(screens(f"{source} root = rotate(root); skip")))
+    assert [root for root, _ in finished] == [4, 7, 10, 7]
+    for root, screen in finished:
+        rects, links = places(screen), pointers(screen)
+        assert all(rects[k].top < rects[c].top for k in reached(links, root) for c in links[k])

@@ -363,9 +363,9 @@ def test_the_pane_follows_a_recursion_down_a_tall_tree(page, lab):
     declarations, command, _ = KINDS["tree"]
     source = declarations + ";".join(map(command.format, range(1, 9)))
     screen = explorer_of(lab, page, source)
-    screen.go(1500)
+    screen.go(1800)
     followed = set()
-    for step in range(1501, 1900):
+    for step in range(1801, 2200):
         screen.root.press("ArrowRight")
         screen.shows("status", f"Step {step:,} of")
         tags = screen.root.locator("[data-tag]").evaluate_all(
@@ -374,7 +374,7 @@ def test_the_pane_follows_a_recursion_down_a_tall_tree(page, lab):
         for cell in (cell for cell, names in tags if "t" in names.split(", ")):
             assert screen.in_view(f'.wpp-heap [data-cell="{cell}"]'), step
             followed.add(cell)
-    assert len(followed) >= 6
+    assert max(map(int, followed)) >= 13
 
 
 def test_a_tag_is_whole(page, tmp_path):

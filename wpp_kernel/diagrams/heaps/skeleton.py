@@ -40,9 +40,10 @@ class Skeleton:
         key, cell = box.key, Cell.of(box)
         old, links = self._cells.get(key), self._forward(cell)
         # A cell is often made with any pointer, then given the right one, and then linked in.
-        if self._newest is not None and self._newest.key in links.values():
-            self._take(self._newest)
-        is_newest = old is None or (self._newest is not None and self._newest.key == key)
+        newest = self._newest
+        if newest and newest.key in links.values() and not self._has_subtrees(newest.key):
+            self._take(newest)
+        is_newest = old is None or (newest is not None and newest.key == key)
         self._newest = box if is_newest else None
         if old is None or (old.kind != cell.kind and len(links) >= len(self._links[key])):
             self._take(box)
@@ -82,6 +83,10 @@ class Skeleton:
         else:
             self._links[key][field], spare = target, old
         self._spare.setdefault(key, []).append((field, spare))
+
+    def _has_subtrees(self, key: int) -> bool:
+        targets = self._links[key].values()
+        return len(targets) > 1 and not all(map(self._is_bare, targets))
 
     def _is_bare(self, key: int | None) -> bool:
         return key in self._cells and self._cells[key].bare

@@ -64,7 +64,6 @@ class Explorer {
     this.root = make("div", "wpp-explorer tex2jax_ignore mathjax_ignore");
     this.root.innerHTML = SKELETON;
     this.root.tabIndex = 0;
-    this.root.toggleAttribute("data-lm-suppress-shortcuts", true);
     parent.append(this.root);
     Object.assign(this, { ask, now: null, tab: null, wanted: null, jump: true, timer: null, busy: false });
     this.opened = new Set();
@@ -105,16 +104,15 @@ class Explorer {
     root.addEventListener("toggle", ({ target }) => this.opened[target.open ? "add" : "delete"](target.dataset.depth), true);
     this.slider.oninput = () => this.go(this.slider.value - 1, true);
     keyboard.addEventListener("keydown", (event) => {
-      const isChord = event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key === "Enter");
       // JupyterLab gets Shift-Enter and its like. It would take a plain letter for a command.
-      root.toggleAttribute("data-lm-suppress-shortcuts", !isChord);
+      if (event.altKey || event.ctrlKey || event.metaKey || (event.shiftKey && event.key === "Enter")) return;
+      if (event.key !== "Escape") event.stopPropagation();
       const key = event.key?.length === 1 ? event.key.toUpperCase() : event.key;
       const keys = { F: "Full screen", "+": "Zoom in", "=": "Zoom in", "-": "Zoom out" };
       let label = CONTROLS.find((control) => control[1] === key)?.[0] ?? keys[key];
       if (event.target === this.part("until")) label = key === "Enter" && "Go";
-      if (!label || isChord) return;
+      if (!label) return;
       event.preventDefault();
-      event.stopPropagation();
       this.press(label);
     });
     this.observer = new ResizeObserver(() => this.refit());
