@@ -10,6 +10,7 @@ GROUPS = (
     "pictures",
     "explorer",
     "browser",
+    "marking",
     "safety",
     "first_visit",
 )

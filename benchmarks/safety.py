@@ -6,6 +6,7 @@ from statistics import median
 
 from measure import Row, seconds
 from wpp import WppError
+from wpp.common import limits
 from wpp.common.guard.task import room
 from wpp.counterexamples import changes
 from wpp.counterexamples.search import search
@@ -13,7 +14,9 @@ from wpp.counterexamples.search import search
 
 def refute(rules: changes.Rules) -> None:
     with room():
-        assert search(rules, 0, 60).program is not None
+        assert (
+            search(rules, 0, limits.SEARCH_SECONDS * limits.PROGRAMS_A_SECOND).program is not None
+        )
 
 
 def unsound() -> Iterator[tuple[str, changes.Rules]]:

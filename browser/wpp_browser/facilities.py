@@ -94,7 +94,7 @@ def provide(worker: Worker) -> deque[Stretch]:
     """Gives the background work, which the kernel must do between requests."""
     background = deque[Stretch]()
     limits.RUN_MEMORY_BYTES = _MEMORY_BYTES
-    limits.SEARCH_SECONDS, limits.EXPECT_SECONDS = 20, 20  # Python is several times slower here
+    limits.EXPECT_SECONDS = 20  # Python is several times slower here
     limits.COMPILED_BLOCKS = 80  # CPython's compiler recurses on the worker's small stack
     # WebAssembly's memory never shrinks, so the limit is on all of it, and not on a run's share.
     GAUGE.provider = Gauge(worker.memory, lambda before: max(before, _MEMORY_BYTES))

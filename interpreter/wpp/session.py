@@ -1,9 +1,13 @@
 """The Python API: cells in, results out."""
 
+import re
+
 from wpp.cells.job import Job
-from wpp.cells.result import Result
+from wpp.cells.result import CompanionResult, Result
 from wpp.cells.workspace import Workspace
+from wpp.common import limits
 from wpp.common.text.source import Source
+from wpp.languages import COMPANIONS
 
 
 class Session:
@@ -30,13 +34,35 @@ class Session:
     ) -> Result:
         """Checks and runs a cell. Past `timeout` seconds, the error is `limit`.
 
-        An `unchecked` cell skips the checker, runs on a copy and leaves nothing behind.
+        An `unchecked` cell skips the checker, runs on a copy and leaves nothing behind. A cell of
+        a companion language starts with a line such as `%%uwu`.
         """
-        return Result(self._workspace.run(Source(source), unchecked=unchecked, timeout=timeout))
+        text = Source(source)
+        if companion := self._companion(text, timeout=timeout):
+            return companion
+        return Result(self._workspace.run(text, unchecked=unchecked, timeout=timeout))
+
+    def _companion(
+        self, source: Source, *, only_check: bool = False, timeout: float | None = None
+    ) -> Result | None:
+        magic = re.match(r"\s*%%(\w+)", source.text)
+        if magic is None or (language := COMPANIONS.get(magic[1])) is None:
+            return None
+        cell = language.cell(
+            source.below(magic.end()),
+            self._workspace.states.get(language.name),
+            width=limits.JSON_CHARACTERS,
+            timeout=timeout,
+        )
+        self._workspace.complete(language.name, cell, only_check=only_check)
+        return CompanionResult(cell)
 
     def check(self, source: str | bytes) -> Result:
         """Checks a cell, and runs and keeps nothing. The result has `types` and `diagnostics`."""
-        return Result(self._workspace.run(Source(source), only_check=True))
+        text = Source(source)
+        if companion := self._companion(text, only_check=True):
+            return companion
+        return Result(self._workspace.run(text, only_check=True))
 
     def typeof(self, expr: str) -> str:
         """The type of an expression or a call, or the signature of a function given by name."""
@@ -44,9 +70,10 @@ class Session:
         return job.do(job.type_of)
 
     def mark(self, cell: str | bytes, *, timeout: float | None = None) -> str:
-        """Marks a cell of `%%derive`, of `%%reduce`, or of `%expect` lines, as a notebook does.
+        """Marks a cell of `%%derive`, `%%reduce`, `%%expect`, `%%safety` or `%expect` lines.
 
-        Gives "complete", or "open: N". For a wrong answer, the error is `wrong-answer`.
+        Gives the cell's value, as a notebook does: "open: 2", the points, or "stuck", for example.
+        A test that just holds gives "complete". For a wrong answer, the error is `wrong-answer`.
         """
         from wpp.exercises.marking import mark_cell  # running a program does not pay for it
 

@@ -2,10 +2,20 @@
 
 from itertools import islice
 
+import pytest
+
+from wpp import Session
 from wpp.cells.job import Job
+from wpp.common.shapes.derivation import Proof
 from wpp.common.text.source import Source
 from wpp.dynamics import narration, terms
+from wpp.exercises.derivations.judgements import Reader
+from wpp.generating.programs import Generator
+from wpp.generating.trees import cell_of
+from wpp.statics.commands import CommandChecker
+from wpp.statics.environment import Context
 from wpp.statics.judgements import HasType, Subtype
+from wpp.statics.subtyping import Subtyping
 from wpp.syntax.printer import show
 
 
@@ -52,3 +62,26 @@ def reduce_cell(phrase, lines):
         f"|-> {term}  by {rule}{f' with {change}' * bool(change)}" for term, rule, change in lines
     )
     return "\n".join(["%%reduce", phrase, *steps])
+
+
+def seeds(quick, total):
+    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(total)]
+
+
+def notebook(seed):
+    """A session that has run a generated program, and a generator of phrases for it."""
+    generator, session = Generator(seed, covariant=False), Session()
+    session.run(show(cell_of(generator.program())))
+    return session, generator
+
+
+def recorded(session, text):
+    environment, proof = session._workspace.state.environment, Proof()
+    line = Reader(environment).tree(Source(text))
+    context = line.context(Context(environment.printer, environment.globals))
+    checker = CommandChecker(environment, proof, [], None)
+    if line.kind == "⪯":
+        Subtyping(environment.printer, proof).prove(*line.types)
+    else:
+        (checker.command if line.kind == "cwf" else checker.value)(context, line.phrase)
+    return proof.derivation

@@ -146,6 +146,7 @@ MAGICS |= {
         ("%%derive", "Marks your derivation: `e : τ  by RULE`, with its premises indented below."),
         ("%%reduce", "Marks your small steps: a phrase, and then lines of `|-> e  by RULE`."),
         ("%expect", "A test: `EXPR => VALUE`, `EXPR : TYPE`, or that an exercise is complete."),
+        ("%%expect", "Lines of `%expect` below code of their own. `--points` gives a score."),
     )
 }
 
@@ -155,22 +156,22 @@ def _practice(workspace: Workspace, call: Invocation) -> Text:
     """A fresh exercise, in a new cell: `derive`, `subtype` or `reduce`, at level 1, 2 or 3."""
     from wpp.exercises import practice
 
+    kind, *more = call.words.split() or [""]
+    if kind not in practice.KINDS:
+        kinds = series([quote(each) for each in practice.KINDS], "or")
+        raise call.misuse(f"say what to practise: {kinds}", did_you_mean(kind, practice.KINDS))
+    if more:  # as in `derive 2`, or `derive level 2`
+        call.options["--level"] = " ".join(more).removeprefix("level ")
     level, seed = call.number("--level", 1), call.number("--seed", randrange(10**6))
-    if call.words not in practice.KINDS:
-        kinds = series([quote(kind) for kind in practice.KINDS], "or")
-        raise call.misuse(
-            f"say what to practise: {kinds}",
-            did_you_mean(call.words, practice.KINDS) * (" " not in call.words),
-        )
     if level not in practice.SIZES:
         raise call.misuse("the level is 1, 2 or 3")
-    text = Task(call.source).do(lambda: practice.exercise(call.words, level, seed))
+    text = Task(call.source).do(lambda: practice.exercise(kind, level, seed))
     outputs.offer_cell(text)
     return Text(text)
 
 
 @magic("%safety [--seed N] [--seconds N] [--save FILE] [CHANGE, …]")
-@magic("%%safety [CHANGE, …]")
+@magic(USAGES["%%safety"])
 def _safety(workspace: Workspace, call: Invocation) -> Text | None:
     """Changes a rule, as in `flip W-Call 2`. Finds a program that gets stuck, or tries yours."""
     from wpp_kernel.notebook.safety import safety

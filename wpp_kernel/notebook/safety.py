@@ -15,7 +15,8 @@ from wpp_kernel.notebook.trace_table import table
 
 def safety(call: Invocation) -> Text | None:
     rules = changes.read(call.words)
-    seed, seconds = call.number("--seed", 0), call.seconds("--seconds", limits.SEARCH_SECONDS)
+    seed, seconds = call.number("--seed", 0), call.positive("--seconds", limits.SEARCH_SECONDS)
+    most = seconds * limits.PROGRAMS_A_SECOND
     if rules.asked:
         outputs.show_picture(rules.drawn(), call.options)
     elif "--save" in call.options:
@@ -23,7 +24,7 @@ def safety(call: Invocation) -> Text | None:
     if call.is_cell:
         return Text(_show_trial(rules, call.source))
     with outputs.signs_of_life() as alive:
-        program, tried = Task(call.source, alive=alive).do(lambda: search(rules, seed, seconds))
+        program, tried = Task(call.source, alive=alive).do(lambda: search(rules, seed, most))
     whose = "These rules" if rules.asked else "The published rules"
     if program is None:
         none = f"{whose} let none of {count(tried, 'program')} get stuck."

@@ -29,22 +29,22 @@ class Piece(NamedTuple):
     line: int
 
 
-def pieces(code: str) -> Iterator[Piece]:
+def pieces(code: str, line: int = 1) -> Iterator[Piece]:
     """A cell is W++ with line magics between, perhaps above a cell magic."""
-    line = 1
-    while code:
-        found = _MAGIC_LINE.search(code)
-        if found is None or found.start() > 0:
+    start = 0
+    while start < len(code):
+        found = _MAGIC_LINE.search(code, start)
+        if found is None or found.start() > start:
             end = found.start() if found else len(code)
-            if has_code(clean(code[:end])):
-                yield Piece("", "", code[:end], line)
+            if has_code(clean(code[start:end])):
+                yield Piece("", "", code[start:end], line)
         elif found[1].startswith("%%"):
             end = len(code)
             yield Piece(found[1], found[2], code[found.end() :], line)
         else:
             end = found.end()
             yield Piece(found[1], found[2], None, line)
-        line, code = line + code.count("\n", 0, end), code[end:]
+        line, start = line + code.count("\n", start, end), end
 
 
 def file_name(typed: str, folder: str = "") -> str:
@@ -79,7 +79,7 @@ class Invocation:
             raise self.misuse(f"`{option}` needs a whole number, not {quote(text)}")
         return int(text)
 
-    def seconds(self, option: str, default: float) -> float:
+    def positive(self, option: str, default: float) -> float:
         text = clean(self.options.get(option, str(default)))
         with suppress(ValueError):
             if float(text) > 0:
@@ -91,8 +91,8 @@ def invoke(usage: str, line: str, cell: str | None, line_number: int) -> Invocat
     """The options are those that `usage` shows: `[--flag]` or `[--option VALUE]`."""
     known = dict(re.findall(r"\[(--[a-z]+)( [A-Z]+)?\]", usage))
     options = {}
-    # Where the usage starts with a word, as `%practice KIND` does, the options may follow it.
-    if re.match(r"%\w+ [A-Z]+ \[", usage) and (word := re.match(r"\s*(\w+)(.*)", line)):
+    # Where the usage starts with words, as `%practice KIND` does, the options may follow them.
+    if re.match(r"%\w+ [A-Z]+ \[", usage) and (word := re.match(r"\s*(\w[\w ]*)(.*)", line)):
         line = f"{re.split(_COMMENT, word[2])[0]} {word[1]}"
     # Only a known word is an option, so `-x` and `--x` remain W++.
     while (found := _WORD.match(line)) and (option := clean(found[1])) in known:

@@ -1,9 +1,11 @@
 """What a W++ cell gave, as the strings of the JSON."""
 
 from functools import cached_property
+from typing import Any
 
 from wpp.cells.job import Outcome
 from wpp.common import limits
+from wpp.common.cell import Cell
 from wpp.common.errors.diagnostics import Diagnostic
 from wpp.dynamics.values import show_value
 
@@ -54,3 +56,16 @@ class Result:
         shown = None if value is None else show_value(value)
         sizes = f"{len(after.environment.globals)} globals, {after.heap.size - 1} heap cells"
         return f"<Result: value {shown!r}, {sizes}>"
+
+
+class CompanionResult(Result):
+    """Of a cell of another language, which has printed all its results already."""
+
+    def __init__(self, cell: Cell[Any]) -> None:
+        found = cell.results()
+        self.value, self.types = found.value, found.types
+        self.memory, self.heap = found.memory, found.heap
+        self.output, self.diagnostics = cell.output, cell.warnings
+
+    def __repr__(self) -> str:
+        return f"<Result: value {self.value!r}, {len(self.output)} lines of output>"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Generic, Protocol, TypeVar
 
 from wpp.common import limits
-from wpp.common.errors.diagnostics import WppError, headline
+from wpp.common.errors.diagnostics import WppError, error, headline
 from wpp.common.guard.task import Task
 from wpp.common.shapes.derivation import SILENT, Proof, Recorder
 from wpp.common.shapes.table import Table
@@ -86,6 +86,14 @@ class Cell(Task, ABC, Generic[S]):
     def view(self, name: str) -> Shown | None:
         """A shape to draw or a text to show, for one of the language's views."""
         return self.proof.derivation if isinstance(self.proof, Proof) else None
+
+    def has_value(self, written: str) -> tuple[bool, str]:
+        """Runs the source as an expression. Has it the value that is written, and which has it?"""
+        raise error("usage", self.source.start, "this language gives its expressions no values")
+
+    def has_type(self, written: str) -> tuple[bool, str]:
+        """Checks the source as an expression. Has it the type that is written, and which has it?"""
+        raise error("usage", self.source.start, "this language has no types")
 
     def attempt(self, *, only_check: bool = False) -> WppError | None:
         """The error is returned, since output and pictures are shown before it."""

@@ -1,6 +1,5 @@
 """The search. It knows nothing of the change: it only asks the changed checker, and runs."""
 
-import time
 from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
@@ -27,11 +26,13 @@ class Found(NamedTuple):
     tried: int
 
 
-def search(rules: Rules, seed: int, seconds: float, most: int | None = None) -> Found:
+def search(rules: Rules, seed: int, most: float) -> Found:
+    """Among at `most` so many programs. No clock has a say, so one seed gives one result."""
+
     def check(environment: Environment, item: t.Item) -> Environment:
         return checked(rules, t.Cell(item, None), environment).environment
 
-    deadline, goes_wrong = time.monotonic() + seconds, _goes_wrong(rules)
+    goes_wrong = _goes_wrong(rules)
     finds: list[t.Cell] = []
     first = 0
     for tried in count(1):
@@ -39,10 +40,9 @@ def search(rules: Rules, seed: int, seconds: float, most: int | None = None) -> 
         if cell and gets_stuck(cell, _STEPS) and goes_wrong(cell):
             finds.append(shrunk(cell, goes_wrong))
             first = first or tried
-        # Once there is a find, the clock has no say: one seed gives one result.
         if finds and (len(finds) == _FINDS or tried == first + _FURTHER):
             break
-        if not finds and (time.monotonic() > deadline or tried == most):
+        if not finds and tried >= most:
             return Found(None, tried)
     items = t.items(plainly_named(min(finds, key=size)))
     return Found(";\n".join(show(t.Cell(item, None)) for item in items), first)

@@ -4,5 +4,7 @@
 USAGES = {
     "%%derive": "%%derive [--depth N] [--slides] [--save FILE]",
     "%%reduce": "%%reduce [--save FILE]",
-    "%expect": "%expect [--timeout SECONDS] [--derived] [--reduced] CLAIM",
+    "%expect": "%expect [--in LANGUAGE] [--timeout SECONDS] [--derived] [--reduced] CLAIM",
+    "%%expect": "%%expect [--points N] [--in LANGUAGE] [--timeout SECONDS]",
+    "%%safety": "%%safety [CHANGE, …]",
 }

@@ -1,8 +1,10 @@
 """Reads the pieces of an answer: W++ phrases, holes, and the forms that only a run makes."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +20,13 @@ from wpp.syntax.errors import WppMistake
 from wpp.syntax.parser import PARSER
 
 HOLE = "?"
-# A variable may be called `by`, but never stands straight after an operand.
-_BY = re.compile(r"(?<=[\w)\]}'?])\s+by(?:\s+([^\s:=+*-][\w-]*))?[\s.†₀-₉✓✗]*$")
-_RULE = re.compile(r"(\bby\s+)?\b([A-Z]-[A-Z]\w+)")
+ARROW = r"\|->|\|→|↦"
+# A variable may be called `by`, but never stands straight after an operand. A rule's name may be
+# pasted with brackets or quotes around it.
+_BY = re.compile(
+    r"""(?<=[\w)\]}'?])\s+(?i:by)(?:[\s(\["'`]+([^\s:=+*(\["'`-][\w-]*)[)\]"'`]?)?[\s.†₀-₉✓✗]*$"""
+)
+_RULE = re.compile(r"(\b(?i:by)\W{1,9})?\b([A-Z]-[A-Z]\w+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,13 @@ class Frame(t.MadeExpr):
 
     def parts(self) -> Sequence[object]:
         return [f"[{self.function.text}: ", self.body, "]"]
+
+
+class Hole(t.MadeExpr):
+    """`?`, in the place of a part of a term."""
+
+    def parts(self) -> Sequence[object]:
+        return [HOLE]
 
 
 def _returning(span: Span, body: t.Command, result: t.Expr) -> t.Command:
@@ -49,6 +62,7 @@ PHRASES = PARSER.extended(
     {
         "returning": _returning,
         "hole": lambda span: t.NamedType(HOLE, span=span),
+        "term_hole": node(Hole),
         "block": node(Block),
         "running": node(Frame),
     },
@@ -94,6 +108,20 @@ def words(span: Span) -> str:
     return " ".join(_code(span).split())
 
 
+def lines(span: Span) -> Iterator[Span]:
+    """Those that hold more than a comment."""
+    found = re.finditer(r"\S(.*\S)?", _code(span))
+    return (Span(span.source, span.start + each.start(), span.start + each.end()) for each in found)
+
+
+def find(span: Span, pattern: str) -> Span | None:
+    """Its first match outside all brackets."""
+    before, *after = islice(split(span, pattern), 2)
+    if not after:
+        return None
+    return stripped(Span(span.source, before.end, after[0].start))
+
+
 def depth(span: Span) -> int:
     """How many brackets it leaves open."""
     code = _code(span)
@@ -114,7 +142,7 @@ def split(span: Span, separator: str, *, anywhere: bool = False) -> Iterator[Spa
 
 def without_rule(span: Span, form: str = "") -> tuple[Span, str]:
     """A line without its `by RULE`; and the rule as the sheet spells it, or "" if it names none."""
-    code, known = _code(span), {name.lower(): name for name in sheet.sentences()}
+    code, known = _code(span), _rules_by_lower_case()
     found = _BY.search(code)
     stray = _RULE.search(code, 0, found.start() if found else len(code))
     if form and stray and stray[2].lower() in known:
@@ -125,22 +153,34 @@ def without_rule(span: Span, form: str = "") -> tuple[Span, str]:
     return stripped(span._replace(end=span.start + found.start())), known.get(named.lower(), named)
 
 
+@cache
+def _rules_by_lower_case() -> dict[str, str]:
+    return {name.lower(): name for name in sheet.sentences()}
+
+
 def _misplaced(span: Span, rule: re.Match[str], form: str) -> WppError:
     start, end = span.start + rule.start(2), span.start + rule.end()
     if not rule[1]:
         place = Span(span.source, start, end)
         return error("syntax", place, "write `by` before the name of the rule", form)
-    rest = stripped(span._replace(start=end))
-    is_a_line = rest.line > span.source.position(end)[0]
-    said = "each step starts with `|->`" if is_a_line else "this cannot follow the rule"
-    return error("syntax", rest, said, form)
+    return error("syntax", stripped(span._replace(start=end)), "this cannot follow the rule", form)
 
 
-def no_such_rule(name: str, fitting: Iterable[str]) -> str:
-    """Or nothing, if there is such a rule."""
+def no_such_rule(name: str, fitting: Sequence[str], topic: str) -> str:
+    """Or nothing, if there is such a rule. Names that only start alike are not near each other."""
     if name in sheet.sentences():
         return ""
-    return f"there is no rule {quote(name)}. {did_you_mean(name, fitting)}".rstrip(". ")
+    stem = name.rpartition("-")[2].lower()
+    near = [rule for rule in fitting if rule[2:].lower() == stem or did_you_mean(stem, [rule[2:]])]
+    hint = did_you_mean(name, near) or f"`%rules {topic}` draws those that there are"
+    return f"there is no rule {quote(name)}. {hint}"
+
+
+def not_defined(name: str) -> str:
+    return (
+        f"Nothing in this notebook is called {quote(name)}. The cells above may not have run, "
+        "as after a restart: run them, and then this one again."
+    )
 
 
 def refuse_run_forms(phrase: t.Node, form: str) -> None:
@@ -149,5 +189,7 @@ def refuse_run_forms(phrase: t.Node, form: str) -> None:
             raise error(
                 "syntax", inner.span, "only a run makes this, so it cannot stand here", form
             )
+        if isinstance(inner, Hole):
+            raise error("syntax", inner.span, "a hole cannot stand in this phrase", form)
         if isinstance(inner, t.TypeDecl | t.FunctionDecl):
             raise error("syntax", inner.span, "declare this in an earlier cell", form)

@@ -1,11 +1,12 @@
 """`%practice`: a fresh exercise. Random ones are made until one is fit to be asked."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import count
 
 from wpp.common.shapes.derivation import Derivation, Proof
 from wpp.dynamics import machine
-from wpp.exercises.slips import following
+from wpp.exercises.reductions.slips import following
 from wpp.generating.expressions import ExpressionGenerator, Scope
 from wpp.generating.trees import cell_of
 from wpp.statics import types as ty
@@ -18,6 +19,7 @@ from wpp.syntax.printer import show
 # At each level: the number of bars or steps, and the longest line.
 SIZES = {1: range(3, 6), 2: range(6, 12), 3: range(12, 21)}
 _WIDTHS = {1: 45, 2: 80, 3: 120}
+_LINE = 72
 _LABELS = [("l", "r"), ("ok", "err"), ("a", "b")]
 _PRINTER = Environment().printer
 _PAIR = ty.Tuple((ty.INT, ty.INT))
@@ -98,8 +100,23 @@ def _derive(generator: ExpressionGenerator, level: int) -> str | None:
     if len(list(_bars(proof.derivation))) not in SIZES[level]:
         return None
     prefix = ", ".join(f"{x} : {_PRINTER.show(each)}" for x, each in scope.items())
-    line = f"{prefix} |- {show(expr)} : {_PRINTER.show(type_)}"
-    return f"%%derive\n{line}  by ?" if len(line) <= _WIDTHS[level] + 30 else None
+    sides = f"{prefix} |-", f"{show(expr)} : {_PRINTER.show(type_)}"
+    return _goal(*sides) if len(" ".join(sides)) <= _WIDTHS[level] + 30 else None
+
+
+def _goal(left: str, right: str) -> str:
+    """A long judgement takes several lines, each of which ends where a reader knows to go on."""
+    if len(f"{left} {right}") <= _LINE:
+        return f"%%derive\n{left} {right}  by ?"
+    lines = []
+    for side in (left, right):
+        lines.append("")
+        for piece in re.split(r"(?<=[,|+*]) ", side):
+            if lines[-1] and len(f"{lines[-1]} {piece}") > _LINE:
+                lines.append(f"    {piece}")
+            else:
+                lines[-1] = f"{lines[-1]} {piece}" if lines[-1] else piece
+    return "\n".join(["%%derive", *lines]) + "  by ?"
 
 
 def _subtype(generator: ExpressionGenerator, level: int) -> str | None:
@@ -108,10 +125,10 @@ def _subtype(generator: ExpressionGenerator, level: int) -> str | None:
     Subtyping(_PRINTER, proof).prove(sub, sup)
     bars = list(_bars(proof.derivation))
     needed = [{"S-Sum"}, {"S-Sum", "S-Tuple"}, {"S-Sum", "S-Tuple", "S-Ptr"}][level - 1]
-    line = f"{_PRINTER.show(sub)} <: {_PRINTER.show(sup)}"
+    sides = f"{_PRINTER.show(sub)} <:", _PRINTER.show(sup)
     if len(bars) not in SIZES[level] or not needed <= {bar.rule for bar in bars}:
         return None
-    return f"%%derive\n{line}  by ?" if len(line) <= _WIDTHS[level] + 30 * level else None
+    return _goal(*sides) if len(" ".join(sides)) <= _WIDTHS[level] + 30 * level else None
 
 
 def _narrowed(generator: ExpressionGenerator, type_: ty.Type) -> ty.Type:
@@ -138,7 +155,8 @@ def _reduce(generator: ExpressionGenerator, level: int) -> str | None:
     start = machine.start_empty(cell, Facts(checked=False))
     if len(list(following(start))) not in SIZES[level] or len(show(cell)) > _WIDTHS[level]:
         return None
-    return f"%%reduce\n{show(cell)}\n|-> ?"
+    phrase = show(cell) if len(show(cell)) <= _LINE else show(cell).replace("; ", ";\n")
+    return f"%%reduce\n{phrase}\n|-> ?"
 
 
 KINDS: dict[str, Callable[[ExpressionGenerator, int], str | None]] = {

@@ -287,6 +287,16 @@ def items(cell: Cell | None) -> Iterator[Item]:
         cell = cell.rest
 
 
+def commands(sequence: Node) -> Iterator[Node]:
+    """The commands or items of a sequence, however it is grouped."""
+    todo: list[Node | None] = [sequence]
+    while todo:
+        if isinstance(node := todo.pop(), Cell | Seq):
+            todo += node.rest, node.first
+        elif node is not None:
+            yield node
+
+
 def outside_functions(cell: Cell | None) -> Iterator[Node]:
     """Every phrase of a cell that is not part of a function's declaration."""
     for item in items(cell):

@@ -33,7 +33,7 @@ WIDE, NARROW = "Sum(a -> int | b -> int)", "Sum(a -> int)"
 
 def found(change, seed=0, most=20_000):
     with room():
-        return search(changes.read(change), seed, inf, most).program
+        return search(changes.read(change), seed, most or inf).program
 
 
 def tried(change, source):

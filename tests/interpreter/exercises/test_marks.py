@@ -11,7 +11,8 @@ type Nat = Sum(z -> Tuple() | s -> Nat); type Even = Sum(z -> Tuple() | s -> Sum
 type P = Ptr(int); type R = Sum(ok -> int | err -> int);
 function twice(int n) = vars(r := n) in r = r + n return r;
 function spin(Ptr(int) q) = vars() in while 1 do *q = *q + 1 return 0;
-x := 6; p := new 5; P named := p; R r := ok.1; t := tuple(1, 2); by := 1
+x := 6; p := new 5; P named := p; R r := ok.1; t := tuple(1, 2); by := 1; q := new ok.1;
+function quadruple(int n) = vars() in { n = twice(n); n = twice(n) } return n
 """
 EVEN = """Even <: Nat by S-NameR
  Even ⪯ Sum(z -> Tuple() | s -> Nat) by S-NameL
@@ -20,6 +21,8 @@ EVEN = """Even <: Nat by S-NameR
     Sum(s -> Even) <: Sum(s -> Nat | z -> Tuple()) by S-Sum
      Even <: Nat by S-Assume"""
 CASE = "case r {ok.n -> n | err._ -> 0} : int by T-Case\n r : R by T-Var\n 0 : int by T-Int\n"
+ASSIGN = " x = 1 cwf by W-Assign\n  x : int by T-Var\n  1 : int by T-Int"
+WIDENED = " tuple(ok.1) : Tuple(Sum(ok -> int))\n Tuple(Sum(ok -> int)) <: Tuple(R)"
 
 # Each answer, with its value; or with the line of the blame, from 2, and a part of the reason.
 DERIVE = [
@@ -36,7 +39,37 @@ DERIVE = [
     ("Γ ⊢ -x : int by T-Neg\n Γ ⊢ x : int by T-Var\n int ⪯ int by S-Refl", "complete"),
     ("Γ, y : R |- y : Sum(err -> int | ok -> int) by T-Var", "complete"),
     ("*named : int by T-Deref\n named : P by T-Var\n P <: Ptr(int) by S-NameL", "complete"),
-    ("*named : int by T-Deref\n named : P by T-Var", "open: 1"),
+    ("*named : int by T-Deref\n named : P by T-Var", "complete"),
+    ("x + 1 : int By (T-Plus)\n x : int by “T-Var”\n 1 : int by [T-Int]", "complete"),
+    (
+        "y : int,\nz : int |-\ny +\nz : int by T-Plus\n y : int by T-Var\n z : int by T-Var",
+        "complete",
+    ),
+    ("-x : int by T-Neg\n x : int |- x : int by T-Var", "complete"),
+    (
+        f"{{x = 1; skip}}; x = 1 cwf by W-Seq\n{ASSIGN}\n skip; x = 1 cwf by W-Seq\n  ?\n  ?",
+        "open: 2",
+    ),
+    (f"x = 1; skip; x = 1 cwf by W-Seq\n{ASSIGN}\n x = 1; skip cwf by W-Seq\n  ?\n  ?", "open: 2"),
+    (f"x = 1; skip; x = 1 cwf by W-Seq\n{ASSIGN}\n{ASSIGN}", (2, "does not ask for")),
+    (f"tuple(ok.1)[0] : Sum(ok -> int) by T-Index\n{WIDENED}", "open: 2"),
+    (f"tuple(ok.1)[0] : R by T-Index\n{WIDENED}", (2, "does not give the type `R`")),
+    (
+        "*q : R by T-Deref\n q : Ptr(Sum(ok -> int)) by T-Var\n Ptr(Sum(ok -> int)) <: Ptr(R)",
+        (2, "does not give the type `R`"),
+    ),
+    ("vars(x := 1) in skip cwf by W-Var\n 1 : int by T-Int\n skip cwf by W-Skip", (2, "adds `x`")),
+    (
+        "x + 1 : int by T-Plus\n x : int by T-Var\n  1 : int by T-Int",
+        (4, "indented too far: it is a premise of line 2"),
+    ),
+    (
+        "-(-x) : int by T-Neg\n -x : int by T-Neg\n x : int by T-Var",
+        (4, "is a premise of line 3, so it must be indented further"),
+    ),
+    ("int <: int by S-Int", (2, "S-Refl")),
+    ("absent : int by T-Var", (2, "The cells above may not have run")),
+    ("absent(1) : int by W-Call", (2, "called `absent`. The cells above")),
     ("@1 : Ptr(int) by T-Loc", "complete"),
     ("twice(2) : int by W-Call\n 2 : int by T-Int", "complete"),
     ("tuple(x,\n   1) : Tuple(int, ?) by T-Tuple\n 1 : int by T-Int", "open: 2"),
@@ -80,6 +113,9 @@ DERIVE = [
     ("Sum(a -> int | b -> int) <: Sum(a -> int) by S-Sum", (2, "the label `b`")),
     ("Foo twf by W-Name", (2, "does not apply")),
 ]
+ASSIGNED = "x = 1; x\n|-> skip; x by C-Assign with x = 1"
+FRESH = "n := new 2; *n\n|-> *n by C-New "
+NESTED = "x = quadruple(1)\n|-> ?\n|-> "
 REDUCE = [
     (
         "tuple(1 + 2, x)[0] * 5\n|-> tuple(3, x)[0] * 5 by E-Plus\n"
@@ -108,7 +144,46 @@ REDUCE = [
     ("t + 1\n|-> tuple(1, 2) + 1 by E-Var\n|-> stuck", "complete"),
     ("tuple() + 1", "open: 1"),
     ("1 + 2 + 3\n|-> 6 by E-Plus", (3, "two steps in one")),
-    ("3 - 1\n|-> 2 by E-Plus", (3, "takes a step of its own")),
+    ("3 - 1\n|-> 2 by E-Plus", "complete"),
+    ("-1 - 2\n|-> -1 + -2 by E-Neg\n|-> -3 by E-Plus", "complete"),
+    ("-3", "complete"),
+    ("-1 + tuple()\n|-> stuck", "complete"),
+    ("3 - 1\n|-> 3 + -1 by E-Neg\n|-> 3 + -1 by E-Neg", (4, "no step is taken")),
+    ("- -1 + 2\n|-> 3 by E-Plus", (3, "two steps in one")),
+    ("1 + 2 + 3\n|→ 3 + 3 By (E-Plus)\n-> 6 by “E-Plus”", "complete"),
+    ("case 1 {n\n-> n}\n→ 1 by E-Case", "complete"),
+    ("x = 1\n|-> skip by C-Assign with x = ?", "open: 1"),
+    ("x = 1\n|-> skip by C-Assign with ?", "open: 1"),
+    ("t = tuple(3, 4)\n|-> skip by C-Assign with t = tuple(3, ?)", "open: 1"),
+    ("t = tuple(3, 4)\n|-> skip by C-Assign with t = tuple(9, ?)", (3, "wrong value")),
+    ("x = 1\n|-> skip by C-Assign with x = 1, @1 = ?", (3, "does not change `@1`")),
+    ("x = 1\n|-> skip by C-Assign with x leaves", (3, "`x leaves`")),
+    ("1 + 2\n|-> 3 by E-Plus with x = ?", (3, "does not change `x`")),
+    ("x + 1\n|-> ? + 1 by E-Var", "open: 1"),
+    ("x + 1\n|-> ? + 9 by E-Var", (3, "whatever the holes stand for")),
+    ("x = 1 + 2; x = 4; skip\n|-> x = 3; ? by E-Plus", "open: 1"),
+    ("1 + tuple()\n|-> stuck by Nonsense with x = 99", (3, "no `by` and no `with`")),
+    ("1 + tuple()\n|-> stuck by ?", "open: 1"),
+    ("v := 1 + 2\n|-> v = 3 by E-Plus", (3, "`:=` declares")),
+    ("x = 1 + 2\n|-> x := 3 by E-Plus", (3, "`:=` declares")),
+    ("v := 1; v := v + 1\n|-> v := v + 1 by C-Declare\n|-> v := 1 + 1 by E-Var", "open: 1"),
+    (f"{FRESH}with n = @1, @1 = 2\n|-> *@1 by E-Var\n|-> 2 by E-Deref", "complete"),
+    (f"{FRESH}\n|-> *@70 by E-Var\n|-> 2 by E-Deref", "complete"),
+    (f"{FRESH}with @7 = 2\n|-> *@8 by E-Var\n|-> 2 by E-Deref", (4, "wrong value")),
+    (f"{FRESH}with @0 = 2", (3, "does not change `@0`")),
+    ("p := new 2\n|-> skip by C-New with @1 = 2", "complete"),
+    ("n := new 2; *p\n|-> *p by C-New with @1 = 2", (3, "@1 is in use")),
+    (
+        "m := new 1; n := new 2\n|-> n := new 2 by C-New with m = @9\n"
+        "|-> skip by C-New with n = @9",
+        (4, "@9 is in use"),
+    ),
+    ("*p\n|-> *@2 by E-Var", (3, "wrong value")),
+    ("absent + 1\n|-> 6 + 1 by E-Var", (3, "The cells above may not have run")),
+    (f"{NESTED}[quadruple: {{ n = [twice: 2]; n = twice(n) }} return n] by E-Var", "open: 2"),
+    (f"{NESTED}x = [quadruple: {{ n = [twice: 2]; n = twice(n) }} return n] by E-Var", "open: 2"),
+    (f"{NESTED}[twice: 2] by E-Var", "open: 2"),
+    (f"{NESTED}[quadruple: {{ n = [twice: 2]; skip }} return n] by E-Var", (4, "")),
     ("(1 + 2) * (3 + 4)\n|-> (1 + 2) * 7 by E-Plus", (3, "the right operand first")),
     ("tuple(x, 1 + 2)\n|-> tuple(x, 3) by E-Plus", (3, "a later part first")),
     ("ifz 0 then x = 1 else x = 2\n|-> x = 2 by C-IfNonzero", (3, "wrong branch")),
@@ -180,11 +255,20 @@ def test_an_answer(session, cell, expected):
         ("%%derive\ny |- y : int", 2, "y : int, p"),
         ("%%derive\nΓ₁ ⊢ y : int", 2, "Γ₁ = Γ"),
         ("%%reduce\n", 2, "|->"),
-        ("%%reduce\n1 + 2\n-> 3 by E-Plus", 3, "|->"),
+        ("%%derive\nx = t[1] : cwf", 2, "no `:` stands before it"),
+        ("%%derive\n1 + 2 |-> 3", 2, "%%reduce"),
+        ("%%derive\n1 + 2\n|-> 3 by E-Plus", 3, "%%reduce"),
+        ("%%derive\n? + 1 : int by T-Plus", 2, "a hole cannot stand"),
+        ("%%reduce\n1 + 2 : int by T-Plus", 2, "%%derive"),
+        ("%%reduce\n1 + 2\n=> 3 by E-Plus", 3, "`=>` is no such arrow"),
+        ("%%reduce\n1 + 2\n3 by E-Plus", 3, "this line has none"),
+        (f"%%reduce\n{ASSIGNED}\nx by C-Seq", 4, "this line has none"),
+        (f"%%reduce\n{ASSIGNED}\n|--> x by C-Seq", 4, "`|-->` is no such arrow"),
+        (f"%%reduce\n{ASSIGNED}\n|> x by C-Seq", 4, "`|>` is no such arrow"),
         ("%%reduce\n1 + 2\n|-> 3 E-Plus", 3, "by E-Plus"),
         ("%%reduce\nvars(a) in skip", 2, "|->"),
         ("%%reduce\nx = 1\n|-> skip by C-Assign with x", 3, "with x = 3"),
-        ("%%reduce\n1 + 2 + 3\n|-> 3 + 3 by E-Plus\n-> 6 by E-Plus\n", 4, "starts with `|->`"),
+        ("%%reduce\n1 + 2 + 3\n|-> 3 + 3 by E-Plus\n6 by E-Plus\n", 4, "starts with `|->`"),
         ("%%reduce\nx = 1\n|-> skip by C-Assign x = 1", 3, "cannot follow"),
         ("%expect x", 1, "EXPR => VALUE"),
         ("%expect x => x", 1, "written out"),
@@ -233,3 +317,41 @@ def test_expect_knows_what_was_completed_and_in_which_context(session):
     assert not any(map(holds, ["--derived -x : R", "--reduced 2 + 1"]))
     session.run("x := tuple()")
     assert not holds("--derived -x : int")
+
+
+def test_a_reduction_counts_only_while_its_names_have_the_types_that_they_had(session):
+    session.mark("%%reduce\nw = twice(w)\n|-> stuck")
+    session.run("w := 1")
+    assert "where `w` differs" in failure(session, "%expect --reduced w = twice(w)").message
+    session.mark("%%reduce\nlater(1)\n|-> stuck")
+    session.run("function later(int n) = vars() in skip return n")
+    assert "where `later` differs" in failure(session, "%expect --reduced later(1)").message
+    session.mark("%%reduce\nx\n|-> 6 by E-Var")
+    session.run("x = 7")
+    assert session.mark("%expect --reduced x") == "complete"
+
+
+def test_no_rule_is_suggested_only_for_its_first_letter(session):
+    assert "S-Ptr" not in failure(session, "%%derive\nint <: int by S-Int").message
+    assert "`T-Plus`" in failure(session, "%%derive\nx + 1 : int by plus").message
+
+
+def test_forgotten_contexts_are_each_one_slip_and_the_first_is_reported(session):
+    rest = ["".join(f"vars(v{n} := 1) in " for n in range(k, 40)) + "skip" for k in range(41)]
+    lines = [f"{' ' * k}{rest[k]} cwf by W-Var\n{' ' * k} 1 : int by T-Int" for k in range(40)]
+    found = failure(session, "\n".join(["%%derive", *lines, " " * 40 + "skip cwf by W-Skip"]))
+    assert found.line == 2 and "Other wrong bars: 39." in found.message
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "%%derive\n" + "1 : int by T-Int # padding\n" * 90_000,
+        "%%reduce\n1\n" + "|-> 1 by E-Plus # padding\n" * 90_000,
+        "%%reduce\n1\n|-> " + "1 + " * 20_000 + "1",
+        "%%derive\nΓ0 = y : int\n" + "".join(f"Γ{n + 1} = Γ{n}, Γ{n}\n" for n in range(60)),
+    ],
+    ids=["derivation", "reduction", "term", "context"],
+)
+def test_an_answer_is_held_to_the_limits(session, cell):
+    assert failure(session, cell).code == "limit"

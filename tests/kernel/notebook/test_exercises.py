@@ -44,7 +44,9 @@ def test_practice_gives_a_new_cell(kernel):
     assert (payload["source"], payload["text"]) == ("set_next_input", reply.value)
     assert kernel.ok("%practice --seed 7 --level 2 reduce").value == reply.value
     assert kernel.ok(reply.value).value == "open: 1"
-    for wrong in ("", "derivation", "derive --level 4"):
+    for words in ("reduce 2 --seed 7", "--seed 7 reduce level 2"):
+        assert kernel.ok(f"%practice {words}").value == reply.value
+    for wrong in ("", "derivation", "derive --level 4", "derive 4", "derive hard"):
         assert kernel.run(f"%practice {wrong}").error == "usage"
 
 
@@ -57,3 +59,14 @@ def test_tab_completes_rules_after_by(kernel):
         assert {code[: answer["cursor_start"]] + m for m in answer["matches"]} == {
             f"{code.rpartition(' ')[0]} {rule}" for rule in rules
         }
+
+
+def test_points_are_the_value_of_a_cell_that_never_fails_or_warns(kernel):
+    kernel.ok("x := 6; p := new 1")
+    assert kernel.run(ANSWER.replace("+ p :", "+ *p :")).error == "wrong-answer"
+    reply = kernel.ok(
+        "%%expect --points 3\nif x then skip else skip\n%expect x => 6\n%expect x => 7\n"
+        "%expect --derived x * 2 + *p : int"
+    )
+    assert (reply.value, reply.stderr) == ("1.33", "")
+    assert reply.text.startswith("✓ x => 6\n✗ x => 7\n    expected `7`, but got `6`\n✗ --derived")

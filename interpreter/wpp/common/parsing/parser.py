@@ -119,9 +119,7 @@ class Parser:
 
     def tokens(self, source: Source) -> list[Token]:
         """As `scan`, but refuses a source that is too long, too deep or not text."""
-        if len(source.text.encode("utf-8", "replace")) > limits.SOURCE_BYTES:
-            limit = f"{limits.SOURCE_BYTES // 2**20} MB"
-            raise error("limit", source.start, f"the source is past the limit on size, {limit}")
+        require_readable_size(source)
         tokens, depth = [], 0
         for token in self.scan(source):
             tokens.append(token)
@@ -275,3 +273,9 @@ def _too_deep(span: Span) -> WppError:
         f"this is past the limit on nesting, {limits.NESTING} levels",
         "Give the inner part a name, and use the name here.",
     )
+
+
+def require_readable_size(source: Source) -> None:
+    if len(source.text.encode("utf-8", "replace")) > limits.SOURCE_BYTES:
+        limit = f"{limits.SOURCE_BYTES // 2**20} MB"
+        raise error("limit", source.start, f"the source is past the limit on size, {limit}")

@@ -70,6 +70,12 @@ class Source:
         )
         return kept
 
+    def below(self, offset: int) -> "Source":
+        """The lines after the one that holds this offset, as they were typed."""
+        line = self.position(offset)[0]
+        rest = unix_lines(self._as_typed).split("\n")[line - self.first_line + 1 :]
+        return Source("\n".join(rest), self.name, line + 1)
+
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(found.end() for found in re.finditer("\n", self.text))]

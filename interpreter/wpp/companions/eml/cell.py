@@ -1,10 +1,11 @@
 """An Extended ML cell or file. It is elaborated, and nothing is evaluated."""
 
 from wpp.common.bindings.scope import Scope
-from wpp.common.errors.diagnostics import WppError
+from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import count
 from wpp.common.shapes.view import Shown
 from wpp.common.text.naming import Line
+from wpp.common.text.source import Source
 from wpp.companions.companion import Companion
 from wpp.companions.eml.basis import State, initial_state
 from wpp.companions.eml.listing import Listing, directive_line
@@ -56,6 +57,21 @@ class Eml(Companion[State]):
 
     def evaluate(self) -> None:
         self.state = self._after
+
+    def has_value(self, written: str) -> tuple[bool, str]:
+        said = "Extended ML is checked and not run, so a test can only ask for a type"
+        raise error("usage", self.source.start, said)
+
+    def has_type(self, written: str) -> tuple[bool, str]:
+        """Both are the result of a function, where abbreviations and variables print alike."""
+
+        def result(declaration: str) -> str:
+            self.source = Source(declaration, "", self.source.first_line).keeping(self.verbatim)
+            self.check()
+            return self.types["it'"].removeprefix("unit -> ")
+
+        found = result(f"val it' = fn () => ({self.source.text})")
+        return found == result(f"fun it' () : {written} = it' ()"), found
 
     def view(self, name: str) -> Shown | None:
         return two_passes(self.elaborator.passes) if name == "steps" else super().view(name)

@@ -21,6 +21,7 @@ from wpp.companions.uwu.javascript.names import words_in
 from wpp.companions.uwu.javascript.process import EngineError
 from wpp.companions.uwu.statics.cases import checked_cases
 from wpp.companions.uwu.statics.inference import Inference
+from wpp.companions.uwu.statics.reading import read_type
 from wpp.companions.uwu.statics.steps import LoggingUnifier
 from wpp.companions.uwu.statics.types import BUILT_IN_NAMES, BUILT_IN_VALUES, Enum, Names, show
 from wpp.companions.uwu.syntax import tree as u
@@ -75,6 +76,12 @@ class Uwu(Companion[State]):
         if name == "js":
             return None if self._type is None else self.javascript()
         return super().view(name)
+
+    def has_type(self, written: str) -> tuple[bool, str]:
+        self.check()
+        assert self._type is not None
+        found = show(self._type, self.width)
+        return found == show(read_type(written, self.source.start), self.width), found
 
     def javascript(self) -> str:
         """The program on its own, for people and for Node.js."""

@@ -18,6 +18,8 @@ from wpp.common.parsing.quoting import as_written
 from wpp.common.shapes.derivation import SAME_CONTEXT, SILENT, Statement, Threaded
 from wpp.common.shapes.view import Shown
 from wpp.common.text.naming import Phrase, nameable
+from wpp.common.text.source import Source
+from wpp.common.text.splitting import last_outside_brackets
 from wpp.companions.arithmetic import Number, Operation, calculate
 from wpp.companions.companion import Companion
 from wpp.companions.zolw import syntax as z
@@ -126,6 +128,15 @@ class Zolw(Companion[State]):
         if len(statements) != 1:
             self.proof.proved(after=self._top, leaves=self._stages)
         self.state = State(self._top.table, self._store)
+
+    def value_of_expression(self) -> str:
+        """Statements may stand before it. Żółw has no other way to ask for a value."""
+        text = self.source.text
+        start = sign.end() if (sign := last_outside_brackets(text, ";", self.verbatim)) else 0
+        self.source = Source(f"{text[:start]}var it = {text[start:]}", "", self.source.first_line)
+        self.check()
+        self.evaluate()
+        return show(self._store.value(self._top.table["it"]), self.width)
 
     def view(self, name: str) -> Shown | None:
         if name == "heap":

@@ -1,19 +1,24 @@
 """Reads the lines of a `%%derive` cell into a tree of claims."""
 
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
+from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import quote
 from wpp.common.shapes.derivation import SILENT
+from wpp.common.text.printing import render
 from wpp.common.text.source import Source, Span
 from wpp.exercises import phrases
 from wpp.statics.commands import CommandChecker
-from wpp.statics.environment import Context, Environment
-from wpp.statics.types import Named, Ptr, Sum, Tuple, Type, components, within
+from wpp.statics.environment import Context, Environment, Function
+from wpp.statics.types import Named, Ptr, Sum, Tuple, Type, components
+from wpp.syntax import printer
 from wpp.syntax import tree as t
 
 FORM = "A line is `e : τ`, `τ <: τ'`, `c cwf` or `τ twf`, and then a rule: `x : int  by T-Var`."
@@ -21,6 +26,7 @@ _PREFIX = (
     "Before `|-` stand the variables that are added, as in `y : int, p : Ptr(int) |- *p : int`."
 )
 _CONTEXT_NAME = r"Γ[\d₀-₉']*"
+_GOES_ON = "|-", "⊢", "<:", "⪯", ",", "+", "*"
 
 UNKNOWN = Named(phrases.HOLE)
 UNKNOWN.definition = Tuple(())  # it is never looked at
@@ -40,7 +46,15 @@ class Line:
     rule: str = ""
     premises: list["Line"] = field(default_factory=list)
 
-    @property
+    @cached_property
+    def spelling(self) -> str:
+        return spelled(self.phrase)
+
+    def function(self, environment: Environment) -> Function:
+        """The checker takes a `return` only inside a function, so this stands for one."""
+        return Function(t.FunctionDecl(t.Name(""), (), self.phrase), environment)
+
+    @cached_property
     def has_hole(self) -> bool:
         types = [*self.types, *(type_ for _, type_ in self.added)]
         return self.kind == phrases.HOLE or not is_known(*types)
@@ -51,8 +65,25 @@ class Line:
         return below.extend(fresh)
 
 
+def spelled(phrase: t.Node | None) -> str:
+    """The same for two phrases that differ only in how their sequences are grouped."""
+
+    def parts(part: Any) -> Sequence[object]:
+        return [part.first, "; ", part.rest] if isinstance(part, t.Seq) else printer.parts(part)
+
+    return "" if phrase is None else render(phrase, parts, sys.maxsize)
+
+
 def is_known(*types: Type) -> bool:
-    return UNKNOWN not in within(types, set())
+    """No definition has a hole, so names are not looked into."""
+    todo, seen = list(types), set[Type]()
+    while todo:
+        if (type_ := todo.pop()) is UNKNOWN:
+            return False
+        if not (isinstance(type_, Named) or type_ in seen):
+            seen.add(type_)
+            todo += components(type_)
+    return True
 
 
 def alike(one: Type, other: Type, *, unfolding: bool = False) -> bool:
@@ -83,23 +114,37 @@ class Reader:
         self._checker = CommandChecker(with_holes, SILENT, [], None)
         self._contexts: dict[str, Bindings] = {"Γ": []}
 
-    def tree(self, source: Source) -> Line:
+    def tree(self, source: Source, *, forgiving: bool = False) -> Line:
+        """If it is `forgiving`, a premise that cannot be read is a hole."""
         spans = [span for span in _lines(source) if not self._defines_a_context(span)]
         if not spans:
             raise error("syntax", source.start, "write the conclusion on the first line", FORM)
-        below: list[tuple[int, Line]] = []
-        for span in spans:
-            start = source.line_span(span.line)._replace(end=span.start)
-            indent, line = len(start.text.expandtabs(4)), self.line(span)
+        below = [(_indent(spans[0]), self._first_line(spans))]
+        for span in spans[1:]:
+            indent = _indent(span)
             while len(below) > 1 and below[-1][0] >= indent:
                 below.pop()
-            if below and below[-1][0] >= indent:
-                hint = "Indent each premise further than the line that it supports."
-                raise error("syntax", span, "a derivation has only one conclusion", hint)
-            if below:
-                below[-1][1].premises.append(line)
+            try:
+                line = self.line(span)
+                if below[-1][0] >= indent:
+                    hint = "Indent each premise further than the line that it supports."
+                    raise error("syntax", span, "a derivation has only one conclusion", hint)
+            except WppError:
+                if not forgiving:
+                    raise
+                line = Line(span, phrases.HOLE)
+            below[-1][1].premises.append(line)
             below.append((indent, line))
         return below[0][1]
+
+    def _first_line(self, spans: list[Span]) -> Line:
+        try:
+            return self.line(spans[0])
+        except WppError:
+            if arrow := phrases.find(spans[0].through(spans[-1]), f"{phrases.ARROW}|->|→"):
+                said = "this is a step, and `%%derive` marks typing derivations"
+                raise error("syntax", arrow, said, "Start the cell with `%%reduce`.") from None
+            raise
 
     def _defines_a_context(self, span: Span) -> bool:
         """As under a picture: `Γ₁ = Γ, y : int`. What Γ itself holds is known."""
@@ -111,6 +156,8 @@ class Reader:
         return True
 
     def line(self, whole: Span) -> Line:
+        if phrases.depth(whole) > 0:
+            raise error("syntax", whole, "a bracket on this line is not closed", FORM)
         span, rule = phrases.without_rule(whole, FORM)
         *prefix, span = phrases.split(span, r"\|-|⊢")
         added = [binding for each in prefix for binding in self._bindings(each)]
@@ -121,6 +168,9 @@ class Reader:
     def _judgement(self, span: Span) -> tuple[str, Any, tuple[Type, ...]]:
         if len(sides := list(phrases.split(span, "<:|⪯"))) == 2:
             return "⪯", None, tuple(map(self.type, sides))
+        if colon := phrases.find(span, r":(?=\s*[ct]wf$)"):
+            said = f"`{span.text[-3:]}` is no type, so no `:` stands before it"
+            raise error("syntax", colon._replace(end=colon.start + 1), said, FORM)
         if len(sides := list(phrases.split(span, r"\btwf$"))) == 2:
             return "twf", phrases.read(sides[0], "TYPE", FORM), ()
         if len(sides := list(phrases.split(span, r"\bcwf$"))) == 2:
@@ -130,7 +180,16 @@ class Reader:
         raise error("syntax", span, "this is no judgement: it has no `: τ`, `<:` or `cwf`", FORM)
 
     def type(self, span: Span) -> Type:
-        return self._checker.well_formed(phrases.read(span, "TYPE", FORM))
+        written = phrases.read(span, "TYPE", FORM)
+        try:
+            return self._checker.well_formed(written)
+        except WppError as failure:
+            if failure.code != "unknown-name":
+                raise
+            place, said, notes, _ = failure.diagnostics[-1]._report
+            raise error(
+                failure.code, place, said, *notes, phrases.not_defined(place.text)
+            ) from None
 
     def _bindings(self, prefix: Span) -> Bindings:
         found: Bindings = []
@@ -147,6 +206,9 @@ class Reader:
                 found.append((t.Name(x.name, span=name), self.type(types[0])))
             else:
                 raise error("syntax", entry, "expected a variable and its type", _PREFIX)
+            if len(found) > limits.CONTEXT_VARIABLES:
+                limit = f"{limits.CONTEXT_VARIABLES:,} variables"
+                raise error("limit", entry, f"this context is past its limit, {limit}")
         return found
 
 
@@ -164,18 +226,21 @@ def _wrong_form(span: Span, *, is_command: bool) -> WppError:
     return error("syntax", span, "a command has no type: its judgement is `c cwf`", FORM)
 
 
+def _indent(span: Span) -> int:
+    return len(span.source.line_span(span.line)._replace(end=span.start).text.expandtabs(4))
+
+
 def _lines(source: Source) -> Iterator[Span]:
-    """A judgement goes on over the next lines, if those close its brackets."""
-    count = source.text.count("\n") + 1
-    lines = (phrases.stripped(source.line_span(source.first_line + n)) for n in range(count))
-    waiting: list[Span] = []
-    opened = 0
-    for line in (each for each in lines if each.text):
-        waiting.append(line)
-        if (opened := opened + phrases.depth(line)) <= 0:
-            yield waiting[0].through(line)
-            waiting, opened = [], 0
-        elif phrases.without_rule(line)[1]:
-            break
-    if waiting:
-        raise error("syntax", waiting[0], "a bracket on this line is not closed", FORM)
+    """A judgement goes on over the next line if a bracket is open, or if it ends in an operator.
+
+    A rule ends it in any case.
+    """
+    first, opened = None, 0
+    for line in phrases.lines(source.whole):
+        first, opened = first or line, opened + phrases.depth(line)
+        is_unfinished = opened > 0 or line.text.endswith(_GOES_ON)
+        if not is_unfinished or phrases.without_rule(line)[1]:
+            yield first.through(line)
+            first, opened = None, 0
+    if first:
+        yield phrases.stripped(first.through(source.whole))

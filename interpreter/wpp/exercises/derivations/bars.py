@@ -1,43 +1,41 @@
 """Marks one bar. The checker applies one rule, and gets each premise from the student's lines."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from wpp.cells.job import State
 from wpp.common.errors.diagnostics import WppError, headline
 from wpp.common.errors.wording import quote, series
 from wpp.common.shapes.derivation import SILENT, Derivation, Recorder
-from wpp.common.text.source import Span
 from wpp.exercises import phrases
-from wpp.exercises.judgements import UNKNOWN, Line, alike, is_known
+from wpp.exercises.derivations.judgements import UNKNOWN, Line, alike, is_known, spelled
+from wpp.exercises.derivations.premises import Premise, Premises
 from wpp.rules import sheet
 from wpp.statics.commands import CommandChecker
-from wpp.statics.environment import Context, Function
+from wpp.statics.environment import Context
 from wpp.statics.errors import Why
 from wpp.statics.expressions import S
 from wpp.statics.subtyping import NotSubtypeError, fits, subtyping_rules
 from wpp.statics.types import Ptr, Tuple, Type, unfold
 from wpp.syntax import tree as t
-from wpp.syntax.printer import show, sketch
+from wpp.syntax.printer import sketch
 
 _WIDTH = 60
 _FIELDS = 10_000  # of a tuple whose type is a hole
 
 
-class Premise(NamedTuple):
-    line: Line
-    context: Context
-
-
 @dataclass
 class WrongBarError(Exception):
-    """If the slip is the context of a `premise`, that is `mended` to have the right one."""
+    """The reason may speak of a `premise`: one that is `unasked` for, or has the wrong context."""
 
     reason: str
-    premise: Span | None = None
-    mended: Premise | None = None
+    premise: Line | None = None
+    unasked: bool = False
+    note: str = ""
 
 
 class _Fit(NamedTuple):
@@ -46,6 +44,20 @@ class _Fit(NamedTuple):
     found: Type
     wanted: Type
     phrase: t.Node | None = None
+
+    @property
+    def is_needed(self) -> bool:
+        """τ ⪯ τ may be left out. With a hole in it, a premise may turn out to be one.
+
+        Under a rule that types a phrase, a name and its definition count as the same.
+        """
+        if self.found is self.wanted or not is_known(self.found, self.wanted):
+            return False
+        return self.phrase is None or not alike(self.found, self.wanted, unfolding=True)
+
+    def is_stated_by(self, sub: Type, sup: Type) -> bool:
+        same = partial(alike, unfolding=self.phrase is not None)
+        return same(sub, self.found) and same(sup, self.wanted)
 
 
 class _RuleName(Recorder):
@@ -56,7 +68,11 @@ class _RuleName(Recorder):
 
 
 class Bar(CommandChecker):
-    """`goals` are the lines of subtyping that this one supports, for `S-Assume`."""
+    """`goals` are the lines of subtyping that this one supports, for `S-Assume`.
+
+    Once it is made, it has a `slip` if it is wrong, and otherwise some premises may be `missing`.
+    Each premise whose context is wrong has a `mended` one, so that the lines above it are spared.
+    """
 
     def __init__(
         self, state: State, own: Premise, premises: Sequence[Premise], goals: Sequence[Line]
@@ -66,33 +82,46 @@ class Bar(CommandChecker):
         self._plain = CommandChecker(state.environment, SILENT, [], None)
         self.sigma = self._plain.sigma = state.heap.type_at
         self._line, self._context, self._goals = own.line, own.context, goals
-        self._unused = [premise for premise in premises if premise.line.kind != phrases.HOLE]
-        self._holes = len(premises) - len(self._unused)
+        self._premises = Premises(premises, own.context)
         self._fits: list[_Fit] = []
-        self._missing = 0
+        self._unmet: list[tuple[str, str, Context | None]] = []
         self._subject: Type = UNKNOWN
-        self._slips: dict[Line, WrongBarError] = {}
+        self.mended: dict[Line, Context] = {}
+        self.slip: WrongBarError | None = None
+        self.missing = 0
+        try:
+            self._mark()
+        except WrongBarError as slip:
+            self.slip = slip
 
-    def mark(self) -> int:
-        """The number of premises that are still missing. Raises if the bar is wrong."""
+    def _mark(self) -> None:
+        line = self._line
+        if line.rule not in sheet.sentences():
+            raise self._no_such_rule()
+        try:
+            if line.kind == "⪯":
+                self._subtyping(*line.types)
+            else:
+                self._typing()
+        finally:
+            context_slips = self._mend_contexts()
+        if context_slips:
+            raise context_slips[0]
+        missing = len(self._unmet) + self._missing_fits()
+        if extra := self._premises.first_unused:
+            reason = f"{line.rule} does not ask for the premise on line {extra.span.line}"
+            raise WrongBarError(f"{reason}, but for another" if missing else reason, extra, True)
+        self.missing = max(0, missing - self._premises.holes)
+
+    def _no_such_rule(self) -> WrongBarError:
         line = self._line
         family = {":": ("T-", "W-Call"), "⪯": ("S-",)}.get(line.kind, ("W-",))
-        fitting = (rule for rule in sheet.typing_rules() if rule.startswith(family))
-        if reason := phrases.no_such_rule(line.rule, fitting):
-            raise WrongBarError(reason)
-        if line.kind == "⪯":
-            self._subtyping(*line.types)
-        else:
-            self._typing()
-        for premise in self._unused:
-            if premise.line in self._slips:
-                raise self._slips[premise.line]
-        self._match_fits()
-        if self._unused:
-            extra = self._unused[0].line.span
-            reason = f"{line.rule} does not ask for the premise on line {extra.line}"
-            raise WrongBarError(reason + ", but for another" * bool(self._missing), extra)
-        return max(0, self._missing - self._holes)
+        fitting = [rule for rule in sheet.typing_rules() if rule.startswith(family)]
+        topic = {":": "expressions", "⪯": "subtyping", "cwf": "commands"}.get(line.kind, "types")
+        slip = WrongBarError(phrases.no_such_rule(line.rule, fitting, topic))
+        if line.kind == "⪯" and line.types[0] is line.types[1]:
+            slip.note = "One rule, S-Refl, says that every type fits itself."
+        return slip
 
     def _typing(self) -> None:
         line, failure = self._line, None
@@ -102,6 +131,9 @@ class Bar(CommandChecker):
             failure = slip
         except WppError as problem:
             failure = WrongBarError(f"{line.rule} does not apply: {headline(problem)}")
+            if problem.code == "unknown-name":
+                name = line.phrase.function if isinstance(line.phrase, t.Call) else line.phrase
+                failure.note = phrases.not_defined(sketch(name, _WIDTH))
         # Which of these two fits is known only once their premises are.
         undecided = failure and {line.rule, self._named.rule} <= {"W-PtrNew", "W-TypedNew"}
         if self._named.rule != line.rule and not undecided:
@@ -114,20 +146,21 @@ class Bar(CommandChecker):
         if line.kind == "twf":
             super().well_formed(phrase)
         elif line.kind == "cwf":
-            if isinstance(phrase, t.Return):
-                self.function = Function(t.FunctionDecl(t.Name(""), (), phrase), self.environment)
-            super().command(context, phrase)
+            self.function = (
+                line.function(self.environment) if isinstance(phrase, t.Return) else None
+            )
+            super().command(context, _split(phrase, line.premises))
         else:
             conclude = super().value if isinstance(phrase, t.Call) else super().type_of
             if not alike(conclude(context, phrase), line.types[0], unfolding=True):
-                since = "from your premises, " * bool(line.premises)
+                since = "from your premises, " if line.premises else ""
                 reason = f"{since}{line.rule} does not give the type {self._shown(line.types[0])}"
                 raise WrongBarError(reason)
 
     def _subtyping(self, sub: Type, sup: Type) -> None:
         rule = self._line.rule
         if not is_known(sub, sup):
-            self._unused.clear()
+            self._premises.excuse_all()
         elif rule == "S-Assume":
             if not any(all(map(alike, goal.types, (sub, sup))) for goal in self._goals):
                 raise WrongBarError(
@@ -146,7 +179,7 @@ class Bar(CommandChecker):
         if self._line.rule == "T-Sub":
             return WrongBarError("T-Sub is only for running programs")
         conclusion = sheet.conclusion(self._line.rule).removeprefix("Γ ⊢ ")
-        names = ": `t` stands for the name of a type" * ("Name" in self._line.rule)
+        names = ": `t` stands for the name of a type" if "Name" in self._line.rule else ""
         return WrongBarError(
             f"{self._line.rule} concludes `{conclusion}`, and {subject} is not of that form{names}"
         )
@@ -165,29 +198,36 @@ class Bar(CommandChecker):
     # Where the rule asks for a premise, the student's is looked up, and nothing is proved.
 
     def _premise(self, kind: str, phrase: t.Node, context: Context | None = None) -> Line | None:
-        text = show(phrase)
-        written = [p for p in self._unused if p.line.kind == kind and show(p.line.phrase) == text]
-        if not written:
-            self._missing += 1
-            return None
-        found = min(written, key=lambda p: len(_differing(context or p.context, p.context)))
-        if context and (names := _differing(context, found.context)):
-            # It may yet be the premise of another arm with the same body.
-            reason = self._context_slip(found, names, context)
-            self._slips.setdefault(
-                found.line, WrongBarError(reason, found.line.span, found._replace(context=context))
-            )
-            self._missing += 1
-            return None
-        self._unused.remove(found)
-        return found.line
+        spelling = spelled(phrase)
+        if found := self._premises.about(kind, spelling, context):
+            return found.line
+        self._unmet.append((kind, spelling, context))
+        return None
 
-    def _context_slip(self, premise: Premise, names: list[str], wanted: Context) -> str:
-        rule, place = self._line.rule, f"the premise on line {premise.line.span.line}"
-        if not (added := [x for x in names if wanted.lookup(x) is not self._context.lookup(x)]):
+    def _mend_contexts(self) -> list[WrongBarError]:
+        """Of premises that are about the right phrase, and were passed over for their context."""
+        slips = []
+        for kind, spelling, wanted in self._unmet:
+            if wanted is None or not (premise := self._premises.about(kind, spelling)):
+                continue
+            needed, written = map(self._premises.added, (wanted, premise.context))
+            names = self._premises.differing(wanted, premise)
+            reason = self._context_slip(premise.line, names, needed, written)
+            slips.append(WrongBarError(reason, premise.line))
+            # A variable of the wrong type may be used above with either type.
+            types = {x: UNKNOWN if x in written else needed[x] for x in names if x in needed}
+            bindings = [(t.Name(x), type_) for x, type_ in types.items()]
+            self.mended[premise.line] = premise.context.extend(bindings)
+        return slips
+
+    def _context_slip(
+        self, premise: Line, names: list[str], needed: Collection[str], written: Collection[str]
+    ) -> str:
+        rule, place = self._line.rule, f"the premise on line {premise.span.line}"
+        if not (added := [x for x in names if x in needed]):
             return f"{rule} does not add {quote(names[0])} to the context of {place}"
         listed, form = series([quote(x) for x in added]), f"`{added[0]} : … |-`"
-        if any(x.text in added for x, _ in premise.line.added):
+        if any(x in written for x in added):
             return f"{rule} gives {listed} another type than {place} says"
         return f"{rule} adds {listed} to the context, and {place} must say so: {form}"
 
@@ -216,17 +256,19 @@ class Bar(CommandChecker):
 
     def shape_of(self, context: Context, expr: t.Expr, kind: type[S], why: str) -> S:
         found = self.type_of(context, expr)
-        written = (p.line.types for p in self._unused if p.line.kind == "⪯")
-        joined = [sup for sub, sup in written if sub is found and isinstance(sup, kind)]
         shape: Type = unfold(found)
         if found is UNKNOWN:
             index = getattr(getattr(self._line.phrase, "index", None), "value", 0)
             shape = Ptr(found) if kind is Ptr else Tuple((found,) * min(index + 1, _FIELDS))
-        elif joined and shape not in joined and not isinstance(self._line.phrase, t.Store):
-            shape = joined[0]
         if not isinstance(shape, kind):
             raise self._needs("pointer" if kind is Ptr else "tuple", expr, found)
-        self._fits.append(_Fit(found, shape, expr))
+
+        # A premise may lead on to a wider shape, but the conclusion comes from the type itself.
+        def leads_on(sub: Type, sup: Type) -> bool:
+            return alike(sub, found, unfolding=True) and isinstance(sup, kind)
+
+        if isinstance(self._line.phrase, t.Store) or not self._premises.any_subtyping(leads_on):
+            self._fits.append(_Fit(found, shape, expr))
         return shape
 
     def arms_type(self, case: t.Case, subject: Type, types: Sequence[Type]) -> Type:
@@ -254,27 +296,39 @@ class Bar(CommandChecker):
         except WppError:
             if is_known(self._subject):
                 raise
-            self._unused.clear()  # too little is known to judge them
+            self._premises.excuse_all()  # too little is known to judge them
             return UNKNOWN
 
-    def _match_fits(self) -> None:
-        """τ ⪯ τ may be left out. With a hole in it, a premise may turn out to be one."""
-
-        def is_needed(fit: _Fit) -> bool:
-            return fit.found is not fit.wanted and is_known(fit.found, fit.wanted)
-
-        for fit in sorted(self._fits, key=is_needed, reverse=True):
-            lines = (p for p in self._unused if p.line.kind == "⪯")
-            written = [p for p in lines if all(map(alike, p.line.types, fit[:2]))]
-            if written:
-                self._unused.remove(min(written, key=lambda p: p.line.types != fit[:2]))
-            elif is_needed(fit):
+    def _missing_fits(self) -> int:
+        unmet = [fit for fit in self._fits if not self._premises.subtyping(fit.found, fit.wanted)]
+        missing = 0
+        for fit in sorted(unmet, key=lambda fit: not fit.is_needed):
+            if not self._premises.any_subtyping(fit.is_stated_by) and fit.is_needed:
                 if fit.phrase and not fits(fit.found, fit.wanted):
                     raise self._needs(self._shown(fit.wanted), fit.phrase, fit.found)
-                self._missing += 1
+                missing += 1
+        return missing
 
 
-def _differing(wanted: Context, written: Context) -> list[str]:
-    """The variables that the two contexts disagree on."""
-    pairs = ((x, wanted.lookup(x), written.lookup(x)) for x in {*wanted.own, *written.own})
-    return sorted(x for x, a, b in pairs if not (a and b and alike(a, b, unfolding=True)))
+def _split(command: t.Command, premises: Sequence[Line]) -> t.Command:
+    """A sequence, split at the `;` that the student's premises split it at."""
+    if not isinstance(command, t.Seq):
+        return command
+    commands = list(t.commands(command))
+    written = [premise for premise in premises[:2] if premise.kind == "cwf"]
+    lengths = [sum(1 for _ in t.commands(premise.phrase)) for premise in written]
+    places = [at for n in lengths if n < len(commands) for at in (n, len(commands) - n)]
+    splits = [t.Seq(_joined(commands[:at]), _joined(commands[at:])) for at in places]
+
+    def agreement(split: t.Seq) -> int:
+        halves = Counter([spelled(split.first), spelled(split.rest)])
+        return (halves & Counter(premise.spelling for premise in written)).total()
+
+    return max([command, *splits], key=agreement)
+
+
+def _joined(commands: Sequence[Any]) -> t.Command:
+    joined: t.Command = commands[-1]
+    for command in reversed(commands[:-1]):
+        joined = t.Seq(command, joined)
+    return joined

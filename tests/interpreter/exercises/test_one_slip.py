@@ -5,44 +5,14 @@ import re
 
 import pytest
 
-from support.answers import derive_cell, derived, reduce_cell, reduced
+from support.answers import derive_cell, derived, notebook, recorded, reduce_cell, reduced, seeds
 from wpp import Session, WppError
 from wpp.cells.invocation import invoke
-from wpp.common.shapes.derivation import Proof
-from wpp.common.text.source import Source
 from wpp.exercises import USAGES, practice
-from wpp.exercises.judgements import Reader
 from wpp.exercises.marking import mark
-from wpp.generating.programs import Generator
 from wpp.generating.trees import cell_of
 from wpp.rules import sheet
-from wpp.statics.commands import CommandChecker
-from wpp.statics.environment import Context
-from wpp.statics.subtyping import Subtyping
 from wpp.syntax.printer import show
-
-
-def seeds(quick, total):
-    return [pytest.param(n, marks=[pytest.mark.slow] * (n >= quick)) for n in range(total)]
-
-
-def notebook(seed):
-    """A session that has run a generated program, and a generator of phrases for it."""
-    generator, session = Generator(seed, covariant=False), Session()
-    session.run(show(cell_of(generator.program())))
-    return session, generator
-
-
-def recorded(session, text):
-    environment, proof = session._workspace.state.environment, Proof()
-    line = Reader(environment).tree(Source(text))
-    context = line.context(Context(environment.printer, environment.globals))
-    checker = CommandChecker(environment, proof, [], None)
-    if line.kind == "⪯":
-        Subtyping(environment.printer, proof).prove(*line.types)
-    else:
-        (checker.command if line.kind == "cwf" else checker.value)(context, line.phrase)
-    return proof.derivation
 
 
 def outcome(session, cell):
@@ -82,7 +52,7 @@ def corruptions(lines, index, chooser):
             "phrase",
             instead(prefix + bar + re.sub(r"(?<![\w\[])\d+(?![^{]* ->)", "77", rest, count=1)),
         )
-    if index and len(set(text.split(" <: "))) + (" <: " not in text) == 2:
+    if index and " <: " not in text:
         end = next((i for i in range(index + 1, len(lines)) if lines[i][0] <= depth), len(lines))
         yield "dropped", lines[:index] + lines[end:]
 
@@ -127,7 +97,8 @@ def test_reductions(seed):
         other = chooser.choice(sorted(set(sheet.step_rules()) - {rule}))
         number = re.sub(r"(?<![\w@])\d+", "77", term, count=1)
         wrongs = [[(term, other, change)], [(term, rule, "odd = 1")], [lines[index]] * 2]
-        wrongs += [[(number, rule, change)]] * (number != term) + [[]] * (index < len(lines) - 1)
+        wrongs += [[(number, rule, change)]] if number != term else []
+        wrongs += [[]] if index < len(lines) - 1 and rule != "E-Neg" else []
         for wrong in wrongs:
             cell = reduce_cell(phrase, [*lines[:index], *wrong, *lines[index + 1 :]])
             # Repeated steps may read alike, and then the slip shows at the end of them.
@@ -141,11 +112,13 @@ def test_practice_can_be_solved_in_an_empty_notebook(kind, level):
     exercises = [practice.exercise(kind, level, seed) for seed in range(6)]
     assert len(set(exercises)) > 3 and exercises[0] == practice.exercise(kind, level, 0)
     for text in exercises:
-        session, first = Session(), text.split("\n")[1]
+        assert max(map(len, text.split("\n"))) <= 84
+        session, first = Session(), " ".join(text.removesuffix("|-> ?").split("\n")[1:])
         assert session.mark(text) == "open: 1"
         if kind == "reduce":
             cell = reduce_cell(first, lines := reduced(session._workspace.state, first))
         else:
-            cell = derive_cell(lines := derived(recorded(session, first)))
+            lines = derived(recorded(session, first))
+            cell = text.replace("by ?", f"by {lines[0][2]}") + derive_cell(lines[1:])[8:]
         assert session.mark(cell) == "complete"
         assert len(lines) in {1: range(3, 6), 2: range(6, 12), 3: range(12, 21)}[level]

@@ -1,13 +1,11 @@
 """Between the machine's configurations and the terms that a student writes."""
 
-from collections.abc import Iterator
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from wpp.common import limits
-from wpp.common.errors.diagnostics import error
 from wpp.common.text.printing import spelled_out
-from wpp.common.text.source import Source, Span
+from wpp.common.text.source import Source
 from wpp.dynamics import terms
 from wpp.dynamics.configuration import (
     NOTHING,
@@ -29,14 +27,20 @@ from wpp.syntax import tree as t
 Outline = tuple[Any, ...]
 
 
-def outline(node: Any) -> Outline:
-    """Braces in a sequence do not matter. As in a trace, `-1` is both `-(1)` and its value."""
+HOLE: Outline = ("Hole",)
+
+
+def outline(node: Any, assigned: Collection[str] = ()) -> Outline:
+    """Braces in a sequence do not matter. As in a trace, `-1` is both `-(1)` and its value.
+
+    For a variable that is `assigned`, `x := e` is the report's spelling of `x = e`.
+    """
     match node:
         case t.Cell(first, None) | t.Return(t.Skip(), first):
-            return outline(first)
+            return outline(first, assigned)
         case t.Cell() | t.Seq():
-            return ("Seq", *map(outline, _commands(node)))
-        case t.Decl(None, name, False, value):
+            return ("Seq", *[outline(command, assigned) for command in t.commands(node)])
+        case t.Decl(None, name, False, value) if name.text in assigned:
             return "Assign", ("Var", name.text), outline(value)
         case t.Vars(decl, body):
             return "Vars", outline(decl), outline(body)
@@ -45,33 +49,47 @@ def outline(node: Any) -> Outline:
     return type(node).__name__, *[outline(p) if isinstance(p, t.Node) else p for p in parts]
 
 
-def _commands(sequence: t.Node) -> Iterator[t.Node]:
-    todo: list[t.Node | None] = [sequence]
-    while todo:
-        if isinstance(node := todo.pop(), t.Cell | t.Seq):
-            todo += node.rest, node.first
-        elif node is not None:
-            yield node
+def reassigned(phrase: t.Node) -> set[str]:
+    """The variables that it assigns to with `:=`. A later line may go on spelling that so."""
+    assignments = (node for node in t.walk(phrase) if isinstance(node, t.Assign))
+    return {
+        node.target.name
+        for node in assignments
+        if ":=" in node.target.span._replace(end=node.value.span.start).text
+    }
 
 
 def _around(configuration: Configuration) -> list[Any]:
-    """What stands around the redex, from the inside out. The redex may be a surrounding too."""
+    """What stands around the redex, as far out as its call. The redex may be a surrounding too."""
     redex = configuration.redex
-    own = [redex] if isinstance(redex, Then | Local | Called) else []
-    return [*own, *terms.surroundings(configuration.surroundings)]
+    own: list[Any] = [redex] if isinstance(redex, Then | Local | Called) else []
+    for surrounding in terms.surroundings(configuration.surroundings):
+        if own and isinstance(own[-1], Called):
+            break
+        own.append(surrounding)
+    return own
 
 
-def term_of(configuration: Configuration, place: Span) -> t.Node:
-    """The whole term, printed as a trace prints it, and read as an answer is read."""
+def term_of(configuration: Configuration, calls: int | None, longest: int) -> t.Node | None:
+    """The term, printed as a trace prints it, and read as an answer is read.
+
+    It is the whole term, or only the innermost `calls`. There is none if it is too long.
+    """
     phrase, redex = terms.redex(configuration), configuration.redex
     if isinstance(redex, t.Node) and (decl := terms.declaration(redex)):
         phrase = terms.Term(redex, NOTHING, {decl: phrase})
-    for surrounding in terms.surroundings(configuration.surroundings):
-        phrase = terms.plug(surrounding, phrase)
-    if (text := spelled_out(phrase, terms.parts, limits.ANSWER_CHARACTERS)) is None:
-        limit = f"{limits.ANSWER_CHARACTERS:,} characters"
-        raise error("limit", place, f"the term here is past the limit on an answer, {limit}")
-    term: t.Node = phrases.read(Source(text).whole, "CELL", "")
+    within = int(isinstance(redex, Called))
+    for number, surrounding in enumerate(terms.surroundings(configuration.surroundings)):
+        if within == calls:
+            break
+        if number > longest:
+            return None
+        phrase, within = terms.plug(surrounding, phrase), within + isinstance(surrounding, Called)
+    return read_back(spelled_out(phrase, terms.parts, longest))
+
+
+def read_back(text: str | None) -> t.Node | None:
+    term: t.Node | None = phrases.read(Source(text).whole, "CELL", "") if text else None
     return term
 
 
@@ -89,8 +107,6 @@ def resumed(term: t.Node, like: Configuration, environment: Environment) -> Conf
     if isinstance(node, phrases.Frame) != (call is not None):
         return None
     node = node.body if call else node
-    if any(isinstance(n, t.Loc) and not 0 < n.address <= like.heap.last for n in t.walk(node)):
-        return None
     callees = link(t.Cell(node, None), environment).callees
     frame = like.frame._replace(facts=replace(like.frame.facts, callees=callees))
     around: Surroundings = call

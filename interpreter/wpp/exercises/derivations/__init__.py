@@ -1,0 +1,1 @@
+"""Marks `%%derive`: each bar by itself, against the rule that it names."""

@@ -1,0 +1,1 @@
+"""`%expect` and `%%expect`: tests for homework, and the points that they give."""

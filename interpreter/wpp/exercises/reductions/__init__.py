@@ -1,0 +1,1 @@
+"""Marks `%%reduce`: each step by itself, from the line before it."""
