@@ -5,7 +5,7 @@
 (() => {
   "use strict";
   const TABLE = new URL("languages.json", document.currentScript.src);
-  const CELL_MAGICS = ["cases", "derive", "explore", "reduce", "safety", "trace", "typeof", "wpp"];
+  const CELL_MAGICS = ["cases", "derive", "expect", "explore", "reduce", "safety", "trace", "typeof", "wpp"];
   const NAME = /^[\p{L}_][\p{L}\p{N}\p{M}_]*/u;
   const PRIMED_NAME = /^[\p{L}_][\p{L}\p{N}\p{M}_'’]*/u;
   const SEARCHED_LINES = 200;
