@@ -12,6 +12,7 @@ SLIDES_NODES = 2_000  # of a derivation that is cut into slides
 PICTURE_ROWS = 1_000  # of a table that is saved
 OUTPUT_LINES = 100_000
 TYPE_NODES = 1_000_000  # made by inference in one cell: let-polymorphism can square a type
+LARGE_TYPE_NODES = 100_000  # of those, past the first 1,000 of each type: a line can double one
 TYPE_NAMES = 100_000  # and structure names: each signature can double the one before
 COMPONENTS = 20_000  # of one structure or signature
 PROOF_STEPS = 100_000  # of the derivation of a run, which may have no end

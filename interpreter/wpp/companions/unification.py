@@ -6,14 +6,16 @@ the `level` of the outermost binding whose context mentions it, so generalising 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 from string import ascii_lowercase
 
 from wpp.common import limits
-from wpp.common.errors.diagnostics import error
+from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.text.source import NOWHERE, Span
+
+_SMALL = 1_000  # the parts of a type that a person might write
 
 
 @dataclass(eq=False)
@@ -81,6 +83,11 @@ def variables(*roots: Type) -> list[Variable]:
     return [type_ for type_ in subterms(*roots) if isinstance(type_, Variable)]
 
 
+def size(types: Iterable[Type]) -> int:
+    """The number of parts that these types hold directly."""
+    return sum([len(type_.arguments) for type_ in types if isinstance(type_, Applied)])
+
+
 def substitute(
     type_: Type,
     done: dict[Type, Type],
@@ -115,7 +122,7 @@ class Unifier:
         self.level = 0
         self.span: Span = NOWHERE
         self._numbers = count(1)
-        self._work = 0
+        self._parts = self._parts_of_large = 0
 
     def fresh(self) -> Variable:
         return Variable(next(self._numbers), self.level)
@@ -133,11 +140,23 @@ class Unifier:
         """Counts the parts that it makes against the limit."""
         done: dict[Type, Type] = dict(zip(function.variables, arguments, strict=True))
         type_ = substitute(function.body, done)
-        self._work += len(done)
-        if self._work > limits.TYPE_NODES:
-            limit = f"{limits.TYPE_NODES:,} parts"
-            raise error("limit", self.span, f"the types here grow past their limit, {limit}")
+        self.count(size(done))
         return type_
+
+    def count(self, parts: int, earlier: int = 0) -> None:
+        """Holds a copy of a type to the limits. `earlier` parts of it have been counted already.
+
+        A long program makes many small types. Large ones come of doubling, and are stopped sooner.
+        """
+        self._parts += parts
+        self._parts_of_large += max(0, earlier + parts - max(earlier, _SMALL))
+        if self._parts_of_large > limits.LARGE_TYPE_NODES:
+            raise self._too_many(f"{limits.LARGE_TYPE_NODES:,} parts in large types")
+        if self._parts > limits.TYPE_NODES:
+            raise self._too_many(f"{limits.TYPE_NODES:,} parts")
+
+    def _too_many(self, limit: str) -> WppError:
+        return error("limit", self.span, f"the types here grow past their limit, {limit}")
 
     def generalise(self, type_: Type) -> Scheme:
         """Call it after leaving the level at which the type was inferred."""
@@ -198,12 +217,18 @@ class Letters:
 
 def distinct_names(*roots: Type) -> Mapping[TypeName, str]:
     """Different names of one spelling get numbers, so that they never print alike in a message."""
+    heads = (part.head for part in subterms(*roots) if isinstance(part, Applied))
+    return numbered_apart({head: head.name for head in heads})
+
+
+def numbered_apart(spellings: Mapping[TypeName, str]) -> dict[TypeName, str]:
+    """Those that share their spelling with another, each with a number after it."""
     alike: dict[str, list[TypeName]] = {}
-    for head in dict.fromkeys(part.head for part in subterms(*roots) if isinstance(part, Applied)):
-        alike.setdefault(head.name, []).append(head)
+    for head, spelling in spellings.items():
+        alike.setdefault(spelling, []).append(head)
     return {
-        head: f"{name}/{number}"
-        for name, heads in alike.items()
+        head: f"{spelling}/{number}"
+        for spelling, heads in alike.items()
         if len(heads) > 1
         for number, head in enumerate(heads, 1)
     }
