@@ -24,6 +24,8 @@ END = "$END"
 STRAY = "$STRAY"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _CLOSERS = frozenset(BRACKETS.values())
+_OPENERS = {closer: opener for opener, closer in BRACKETS.items()}
+_BRACKET = re.compile(r"[][(){}]")
 _NOT_TEXT = re.compile("[\x00\ufffd\udc80-\udcff]")
 _QUOTATION = re.compile(r"""#?"([^"\\\n]|\\.)*|'([^'\\\n]|\\.)*|`[^`]*""")
 
@@ -154,14 +156,34 @@ class Parser:
         return _without_comments(self, source)
 
     def excerpt(self, span: Span, width: int) -> str:
-        """A phrase as it was written, on one line, without comments, and cut in the middle."""
-        code, reach = self.code(span.source), 20 * width
-        head = " ".join(code[span.start : min(span.end, span.start + reach)].split())
-        if span.end - span.start <= reach and len(head) <= width:
+        """A phrase as it was written, on one line, without comments, and cut in the middle.
+
+        It gets any brackets that it lacks: uwu's `f(a, b)` holds the call `f(a)`.
+        """
+        code = self.code(span.source)[span.start : span.end]
+        outline = _without_quoted_brackets(self, span.source)[span.start : span.end]
+        before, after = _lacking(outline)
+        head, tail = _ends(before + code + after, width)
+        if tail is None:
             return head
-        tail = " ".join(code[max(span.start, span.end - reach) : span.end].split())
-        first, last = head[: 2 * width // 3 + 1], tail[len(tail) - width // 3 + 1 :]
-        return f"{first.rpartition(' ')[0] or first} … {last.partition(' ')[2]}".rstrip()
+        head_outline, tail_outline = _ends(before + outline + after, width)
+        closers, openers = _lacking(head_outline)[1], _lacking(tail_outline or "")[0]
+        # The outer brackets of the two ends pair up. Any others lost their partners in the cut.
+        while closers and openers and BRACKETS[openers[0]] == closers[-1]:
+            closers, openers = closers[:-1], openers[1:]
+        gap = f"…{closers} {openers}…" if closers and openers else f"{openers}…{closers}"
+        return f"{head} {gap} {tail}".rstrip()
+
+    def with_brackets(self, span: Span) -> Span:
+        """A span from one phrase through another, widened over the brackets around those two."""
+        source, start, end = span
+        outline = _without_quoted_brackets(self, source)
+        before, after = _lacking(outline[start:end])
+        for opener in reversed(before):
+            start = outline.rindex(opener, 0, start)
+        for closer in after:
+            end = outline.index(closer, end) + 1
+        return Span(source, start, end)
 
     def after(self, tokens: Iterable[Token]) -> "Probe":
         """A probe that has read `tokens`, which must be the start of a program."""
@@ -192,6 +214,40 @@ def _without_comments(parser: Parser, source: Source) -> str:
         ]
         end = token.span.end
     return "".join(pieces)
+
+
+@lru_cache(maxsize=4)
+def _without_quoted_brackets(parser: Parser, source: Source) -> str:
+    """The code, with `_` for each bracket that is only part of a token, such as a string."""
+    code, pieces, end = parser.code(source), [], 0
+    for token in parser.scan(source):
+        if token.text in BRACKETS or token.text in _CLOSERS:
+            pieces += [_BRACKET.sub("_", code[end : token.span.start]), token.text]
+            end = token.span.end
+    return "".join([*pieces, _BRACKET.sub("_", code[end:])])
+
+
+def _lacking(text: str) -> tuple[str, str]:
+    """The brackets to put before and after a text, so that each of its own has a partner."""
+    before, after = [], []
+    for bracket in _BRACKET.findall(text):
+        if bracket in BRACKETS:
+            after.append(BRACKETS[bracket])
+        elif after:
+            after.pop()
+        else:
+            before.append(_OPENERS[bracket])
+    return "".join(reversed(before)), "".join(reversed(after))
+
+
+def _ends(text: str, width: int) -> tuple[str, str | None]:
+    """Its first and last words, on one line. If all of it fits, there are no last ones."""
+    reach = 20 * width
+    head, tail = " ".join(text[:reach].split()), " ".join(text[-reach:].split())
+    if len(text) <= reach and len(head) <= width:
+        return head, None
+    first, last = head[: 2 * width // 3 + 1], tail[len(tail) - width // 3 + 1 :]
+    return first.rpartition(" ")[0] or first, last.partition(" ")[2]
 
 
 class Probe:

@@ -126,6 +126,8 @@ class Context:
         except ClashError as clash:
             letters, names = Letters(), distinct_names(found, wanted)
             want, have = show(wanted, 160, letters, names), show(found, 160, letters, names)
+            if want == have:  # an enum declared in a generic function may differ from call to call
+                want, have = (show(t, 160, letters, names, captured=True) for t in (wanted, found))
             self.proof.condition(
                 type_phrase(found, self.letters), " = ", type_phrase(wanted, self.letters)
             )
@@ -135,9 +137,9 @@ class Context:
             if clash.occurs:
                 headline = f"this needs an infinite type: `{one}` would have to be `{other}`"
                 raise error("infinite-type", phrase.span, headline, why) from None
-            headline = (
-                f"expected `{want}`, but {quote(PARSER.excerpt(phrase.span, 50))} has type `{have}`"
-            )
+            text = PARSER.excerpt(phrase.span, 50)
+            subject = quote(text) if text else "an empty branch"
+            headline = f"expected `{want}`, but {subject} has type `{have}`"
             inner = f"`{one}` is not `{other}`." * ({one, other} != {want, have})
             raise error("type-mismatch", phrase.span, headline, why, inner) from None
 

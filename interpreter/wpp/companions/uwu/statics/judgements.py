@@ -1,12 +1,13 @@
 """The judgement that uwu's derivations are made of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wpp.common.bindings.scope import Scope
 from wpp.common.parsing.nodes import Name, Node
 from wpp.common.parsing.quoting import as_written
 from wpp.common.shapes.derivation import Statement
-from wpp.common.text.naming import Phrase
+from wpp.common.text.naming import Notation, Phrase
 from wpp.companions.unification import Letters, Scheme, Type
 from wpp.companions.uwu.statics.types import scheme_line, type_phrase
 from wpp.companions.uwu.syntax import tree as u
@@ -14,8 +15,7 @@ from wpp.companions.uwu.syntax.parser import PARSER
 
 
 def _is_partial(node: Node) -> bool:
-    """Is it the `f(a)` within `f(a, b)`, whose bracket the source does not close?"""
-    return isinstance(node, u.Call) and node.span.end == node.argument.span.end
+    return isinstance(node, u.Call) and node.partial
 
 
 def _letter(node: Node) -> str:
@@ -25,7 +25,16 @@ def _letter(node: Node) -> str:
     return "e" * whole
 
 
-_NOTATION = as_written(PARSER, _letter, lambda node: "; " if isinstance(node, u.Block) else " ")
+_WRITTEN = as_written(PARSER, _letter, lambda node: "; " if isinstance(node, u.Block) else " ")
+
+
+def _parts(node: Node) -> Sequence[object]:
+    """The source does not close the bracket of a partial call."""
+    written = _WRITTEN.parts(node)
+    return [*written, ")"] if _is_partial(node) else written
+
+
+_NOTATION = Notation(_parts, _letter)
 
 
 @dataclass
@@ -40,7 +49,7 @@ class HasType:
     def statement(self) -> Statement:
         expr, type_ = self.expr, self.type
         line: list[str | Phrase] = ["unit" if isinstance(expr, u.Unit) else Phrase(expr, _NOTATION)]
-        line.append(") : " if _is_partial(expr) else " : ")
+        line.append(" : ")
         if isinstance(type_, Scheme):
             line += scheme_line(type_, self.letters)
         else:

@@ -76,11 +76,15 @@ def show(
     width: int,
     letters: Callable[[Variable], str] | None = None,
     names: Mapping[TypeName, str] = {},
+    captured: bool = False,
 ) -> str:
-    return render(type_, _parts(letters or Letters(), names), max(2, width))
+    """With `captured`, the hidden arguments of an enum follow it in square brackets."""
+    return render(type_, _parts(letters or Letters(), names, captured), max(2, width))
 
 
-def _parts(letter: Callable[[Variable], str], names: Mapping[TypeName, str]) -> Parts:
+def _parts(
+    letter: Callable[[Variable], str], names: Mapping[TypeName, str], captured: bool = False
+) -> Parts:
     def parts(part: Type) -> Sequence[object]:
         part = resolve(part)
         if isinstance(part, Variable):
@@ -90,8 +94,9 @@ def _parts(letter: Callable[[Variable], str], names: Mapping[TypeName, str]) -> 
             nested = isinstance(argument, Applied) and argument.head is ARROW
             return [*(["(", argument, ")"] if nested else [argument]), " -> ", result]
         name = names.get(part.head, part.head.name)
-        arguments = part.arguments[: part.head.arity]
-        return [f"{name}<", *separated(", ", arguments), ">"] if arguments else [name]
+        arguments, hidden = part.arguments[: part.head.arity], part.arguments[part.head.arity :]
+        written = [f"{name}<", *separated(", ", arguments), ">"] if arguments else [name]
+        return [*written, "[", *separated(", ", hidden), "]"] if captured and hidden else written
 
     return parts
 

@@ -1,9 +1,12 @@
 """Habits from other languages, each turned into uwu. Only a mistake imports this."""
 
 from wpp.common.parsing.habits import Habit, Sighting
+from wpp.common.parsing.loose import Loose
+from wpp.companions.uwu.syntax.arrows import NoTypeError, TypeReader
 
 _LAMBDA = "uwu has no anonymous functions"
 _OUTPUT = "A cell shows the value of its last line."
+_TYPES = {"Int": "Num", "Float": "Num", "Number": "Num", "String": "Str", "Boolean": "Bool"}
 NAMES = {
     "true": "Constructors have capitals: `True`.",
     "false": "Constructors have capitals: `False`.",
@@ -92,12 +95,60 @@ def _enum(seen: Sighting) -> str:
     return f"Only spaces or line breaks part constructors: `{code}`." if seen.parses(code) else ""
 
 
+def _places_of_types(words: Loose, last: int) -> list[int]:
+    """Where a whole type may start: after a `:`, and as a field in an enum."""
+    places, in_enum = [], False
+    for place in range(last + 1):
+        before = words[place - 1]
+        if before in ("enum", "}"):
+            in_enum = before == "enum"
+        if before == ":" or (in_enum and before in ("(", ",")):
+            places.append(place)
+    return places
+
+
+def _annotation(reader: TypeReader) -> str:
+    """Nothing, if no type stands there."""
+    try:
+        return reader.type()
+    except NoTypeError:
+        return ""
+
+
+def _declaring(reader: TypeReader) -> str:
+    if not reader.variables:
+        return ""
+    letters = ", ".join(reader.variables)
+    return f" Declare type variables after the name of the `def` or `enum`: `<{letters}>`."
+
+
+def _function_type(seen: Sighting) -> str:
+    words, stopped = seen.scene.words, seen.scene.stopped
+    for start in _places_of_types(words, stopped):
+        reader = TypeReader(words, start, _TYPES)
+        if (code := _annotation(reader)) and reader.has_arrow and stopped < reader.place:
+            return f"Write `{code}`.{_declaring(reader)}"
+    return ""
+
+
+def _result_type(seen: Sighting) -> str:
+    reader = TypeReader(seen.scene.words, seen.fit.end, _TYPES)
+    code = _annotation(reader)
+    return f"Write `: {code}`.{_declaring(reader)}" if code else ""
+
+
 def _is_a_pattern(seen: Sighting) -> bool:
     expected = seen.scene.expected
     return {"NAME", "CAPITALISED"} <= expected and "NUMBER" not in expected
 
 
 HABITS = (
+    Habit("^", "a function type is written with `Callable`", _function_type, despite_a_slip=True),
+    Habit(
+        "def $f:name $variables:any ( $params:any ) ^ ->|→",
+        "the type of a result follows a `:`",
+        _result_type,
+    ),
     Habit(
         "START let|val|const? $f:name = fn|fun|lambda|\\ $params:any =>|->|: $e:rest",
         _LAMBDA,

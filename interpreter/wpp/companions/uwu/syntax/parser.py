@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from wpp.common.parsing.errors import Mistake
 from wpp.common.parsing.nodes import Name, walk
-from wpp.common.parsing.parser import END, Parser, Token, distinct, list_node, node, read_name
+from wpp.common.parsing.parser import END, Parser, Token, distinct, node, read_name
 from wpp.common.text.source import Source, Span
 from wpp.companions.uwu.syntax import tree as u
 
@@ -17,19 +17,32 @@ _OPERATORS = "== != < > <= >= + - ++ | * / // %"
 _CONTINUING = {*_OPERATORS.split(), "="}
 
 
+class _Item(NamedTuple):
+    """A line or an argument. The `span` includes any brackets around it."""
+
+    span: Span
+    expr: u.Expr
+
+
+def _bare(items: Iterable[_Item]) -> tuple[u.Expr, ...]:
+    return tuple(item.expr for item in items)
+
+
 def _find(kind: type[T], parts: Iterable[object]) -> T | None:
     return next((part for part in parts if isinstance(part, kind)), None)
 
 
 def _block(span: Span, *parts: Any) -> u.Block:
-    return u.Block(_find(u.Hint, parts), tuple(_find(list, parts) or ()), span=span)
+    return u.Block(_find(u.Hint, parts), _bare(_find(list, parts) or ()), span=span)
 
 
-def _call(span: Span, callee: u.Expr, arguments: tuple[u.Expr, ...]) -> u.Expr:
-    *earlier, last = arguments or [u.Unit(span=Span(span.source, span.end - 1, span.end))]
-    for argument in earlier:
-        callee = u.Call(callee, argument, span=span.through(argument.span))
-    return u.Call(callee, last, span=span)
+def _call(span: Span, callee: u.Expr, arguments: tuple[_Item, ...]) -> u.Expr:
+    if not arguments:
+        unit = u.Unit(span=Span(span.source, span.end - 1, span.end))
+        return u.Call(callee, unit, span=span)
+    for argument in arguments[:-1]:
+        callee = u.Call(callee, argument.expr, partial=True, span=span.through(argument.span))
+    return u.Call(callee, arguments[-1].expr, span=span)
 
 
 def _define(span: Span, name: Name, *parts: Any) -> u.Def:
@@ -73,6 +86,7 @@ def _string(token: Token) -> str:
 _BUILD: dict[str, Callable[..., object]] = {
     **dict.fromkeys(("equality_op", "order_op", "sum_op", "product_op"), lambda span: span.text),
     "group": lambda _, inner: inner,
+    "item": _Item,
     "lines": lambda _, *lines: list(lines),
     "arguments": lambda _, *arguments: arguments,
     "binary": node(u.Binary),
@@ -82,9 +96,9 @@ _BUILD: dict[str, Callable[..., object]] = {
     "number": node(u.Number),
     "string": node(u.String),
     "external": node(u.External),
-    "construct": lambda span, name, fields=(): u.Construct(name.text, fields, span=span),
+    "construct": lambda span, name, fields=(): u.Construct(name.text, _bare(fields), span=span),
     "constructor_pattern": lambda span, name, *fields: u.Construct(name.text, fields, span=span),
-    "array": list_node(u.Array),
+    "array": lambda span, *items: u.Array(_bare(items), span=span),
     "do": _block,
     "define": _define,
     "param": node(u.Param),

@@ -62,8 +62,11 @@ class Binary(Node):
 
 @dataclass(frozen=True, eq=False)
 class Call(Node):
+    """A `partial` one is the `f(a)` within `f(a, b)`. Its span has no closing bracket."""
+
     callee: Expr
     argument: Expr
+    partial: bool = False
 
 
 @dataclass(frozen=True, eq=False)
