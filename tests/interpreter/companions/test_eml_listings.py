@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from support import cases
 from wpp.common.text.source import Source
 from wpp.companions.eml.cell import Eml
@@ -38,7 +40,7 @@ def test_a_signature_shows_its_axioms_as_written_and_those_that_it_includes():
       orelse le (b, a)
   axiom le (z, z)
 end
-(* 1 axiom: well typed, not proved *)"""
+(* 3 axioms: well typed, not proved *)"""
     )
 
 
@@ -68,8 +70,51 @@ end) : sig
     axiom forall x => f x proper
   end
 end
-(* 1 axiom: well typed, not proved *)"""
+(* 3 axioms: well typed, not proved *)"""
     )
+
+
+BODY = "struct type t = int fun le _ = true end"
+
+
+@pytest.mark.parametrize(
+    ("earlier", "cell"),
+    [
+        ("", f"structure A : ORDER = {BODY}"),
+        ("", "structure A : ORDER = ? and B : ORDER = ?"),
+        ("", "structure A : sig include ORDER end = ?"),
+        ("", "structure A : sig structure B : ORDER end = ?"),
+        ("", f"structure A = struct structure B : ORDER = {BODY} end"),
+        ("", f"functor F () : ORDER = {BODY}"),
+        ("signature MORE = sig include ORDER end", "structure A : MORE = ?"),
+        ("functor F () : ORDER = ?", "structure A = F ()"),
+        ("functor F (X : ORDER) = struct end", f"structure A = F ({BODY})"),
+        ("functor F () : ORDER = ? structure A = F ()", "structure B = A"),
+        ("structure A : sig structure B : ORDER axiom true end = ?", "structure C = A.B"),
+        ("structure A = struct structure B : ORDER = ? end", "open A"),
+    ],
+)
+def test_the_axioms_of_earlier_cells_are_not_proved_either(earlier, cell):
+    assert listing(ORDER, earlier, cell).endswith("\n(* 2 axioms: well typed, not proved *)")
+
+
+def test_a_cell_that_rests_on_no_axiom_says_nothing_of_proof():
+    cell = "structure B = struct val f = A.le end"
+    assert "proved" not in listing(ORDER, "structure A : ORDER = ?", cell)
+
+
+def test_a_type_that_a_later_cell_shadows_is_marked_only_there():
+    first = Eml(Source("datatype t = A"))
+    first.attempt()
+    for source, type_ in [("datatype t = B val p = (A, B)", "?.t * t"), ("val p = A", "t")]:
+        later = Eml(Source(source), first.state)
+        later.attempt()
+        assert later.types["p"] == type_
+
+
+def test_a_signature_shadows_a_type_too():
+    source = "signature S = sig val x : t type t val y : t end"
+    assert "  val x : ?.t\n  val y : t\n" in listing("datatype t = A", source)
 
 
 def test_datatypes_that_share_say_so():
@@ -107,3 +152,8 @@ def test_each_file_of_a_project_sees_those_before_it(tmp_path):
     assert (status, failure["file"], failure["line"]) == (1, str(c), 2)
     assert cases.wpp("check", a, tmp_path / "d.wpp")[0] == 2
     assert cases.wpp("check", a, tmp_path / "missing.eml")[0] == 2
+
+
+def test_a_type_may_double_a_dozen_times():
+    source = "fun f x = (x, x)" + " val g = f fun f x = g (g x)" * 12
+    assert listing(source + " val n = length [f 1, f 2]").endswith("val n : int")

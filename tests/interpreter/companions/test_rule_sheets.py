@@ -233,6 +233,8 @@ def eml(rule, own, above):
     if own.variables and rule != "PatVar":
         assert bound(own) == {x: each for premise in above for x, each in bound(premise).items()}
     match rule.removeprefix("Pat"), phrase:
+        case "Const", m.Constant("bool"):
+            return same(type_, BOOL)
         case "Const", m.Constant():
             return same(
                 type_, STRING if text[0] == '"' else INT if text.strip("~").isdigit() else REAL

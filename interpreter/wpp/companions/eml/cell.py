@@ -9,6 +9,7 @@ from wpp.common.text.source import Source
 from wpp.companions.companion import Companion
 from wpp.companions.eml.basis import State, initial_state
 from wpp.companions.eml.listing import Listing, directive_line
+from wpp.companions.eml.modules.naming import as_seen_from
 from wpp.companions.eml.modules.steps import two_passes
 from wpp.companions.eml.modules.structures import Modules
 from wpp.companions.eml.objects import Value
@@ -37,19 +38,20 @@ class Eml(Companion[State]):
         program, vocabulary, directives = parse(self.source, known)
         try:
             made = elaborator.program(basis, program)
-        except WppError:
-            self._close()
+        except WppError as failure:
+            if self.has_views_after(failure):
+                self._close()
             raise
         self._close()
         self._after = State(basis.plus(made), vocabulary)
         values = ((path + x, v) for path, inner in made.nested() for x, v in inner.values.items())
-        self.types = {name: show(value.scheme.body, self.width) for name, value in values}
+        spellings = as_seen_from(self._after.basis, [made])
+        self.types = {x: show(v.scheme.body, self.width, names=spellings) for x, v in values}
+        listing = Listing(self.width, set(elaborator.names), spellings)
         self.declared = [directive_line(each) for each in directives]
-        self.declared += Listing(self.width, elaborator.names).top_level(made)
-        if elaborator.axioms:
-            self.declared.append(
-                f"(* {count(elaborator.axioms, 'axiom')}: well typed, not proved *)"
-            )
+        self.declared += listing.top_level(made, self._after.basis)
+        if unproved := len(elaborator.unproved):
+            self.declared.append(f"(* {count(unproved, 'axiom')}: well typed, not proved *)")
 
     def _close(self) -> None:
         if (trace := self.elaborator.proof.derivation) is not None:

@@ -1,17 +1,21 @@
 """Environments and modules, as an ML top level prints them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from textwrap import dedent
 
 from wpp.common.parsing.nodes import Node
 from wpp.common.text.printing import cut
+from wpp.companions.eml.modules.naming import as_seen_from
 from wpp.companions.eml.objects import (
     AnyName,
     Axioms,
+    Basis,
     Environment,
+    Functor,
     Hidden,
     Inherited,
+    Signature,
     TypeStructure,
     Value,
 )
@@ -19,36 +23,50 @@ from wpp.companions.eml.printing import show
 from wpp.companions.eml.syntax.lexis import without_comments
 from wpp.companions.eml.syntax.tree import Directive
 from wpp.companions.eml.types import carried, name_of
-from wpp.companions.unification import Applied, Letters, TypeName, apply
+from wpp.companions.unification import Applied, Letters, Type, TypeName, apply
 
 
 class Listing:
-    """A name that is `new` is introduced at its own path. Any other type is an abbreviation."""
+    """A name that is `new` is introduced at its own path. Any other type is an abbreviation.
 
-    def __init__(self, width: int, new: Iterable[AnyName]) -> None:
-        self._width, self._new = width, set(new)
+    `spellings` are for the type names that do not print as they are called.
+    """
 
-    def top_level(self, environment: Environment) -> Iterator[str]:
+    def __init__(
+        self, width: int, new: Container[AnyName], spellings: Mapping[TypeName, str] = {}
+    ) -> None:
+        self._width, self._new, self._spellings = width, new, spellings
+
+    def top_level(self, environment: Environment, basis: Basis) -> Iterator[str]:
+        """The `basis` is the one that holds after the cell."""
         for name, signature in environment.signatures.items():
-            whole = replace(
-                signature.environment, axioms=_spelled_out(signature.environment.axioms)
-            )
-            yield from self._sig(f"signature {name} =", whole, "", sharing=True)
-        for name, (parameter_name, parameter, _, result) in environment.functors.items():
-            path = parameter_name and f"{parameter_name}."
-            lines = _indented(self.components(parameter.environment, path, sharing=True))
-            if parameter_name:
-                yield from (f"functor {name} ({parameter_name} : sig", *lines)
-                yield from self._sig("end) :", result, "", sharing=True)
-            elif lines:
-                yield from (f"functor {name} (", *lines)
-                yield from self._sig(") :", result, "", sharing=True)
-            else:
-                yield from self._sig(f"functor {name} () :", result, "", sharing=True)
+            spellings = as_seen_from(basis, [signature.environment], signature.flexible)
+            yield from Listing(self._width, self._new, spellings).signature(name, signature)
+        for name, functor in environment.functors.items():
+            bound = (*functor.parameter.flexible, *functor.generated)
+            spellings = as_seen_from(basis, [functor.parameter.environment, functor.result], bound)
+            yield from Listing(self._width, self._new, spellings).functor(name, functor)
         yield from (self._type(name, each, "") for name, each in environment.types.items())
         for name, inner in environment.structures.items():
             yield from self._sig(f"structure {name} :", inner, f"{name}.", sharing=False)
         yield from self._values(environment)
+
+    def signature(self, name: str, signature: Signature) -> Iterator[str]:
+        whole = replace(signature.environment, axioms=_spelled_out(signature.environment.axioms))
+        yield from self._sig(f"signature {name} =", whole, "", sharing=True)
+
+    def functor(self, name: str, functor: Functor) -> Iterator[str]:
+        parameter_name, result = functor.parameter_name, functor.result
+        path = parameter_name and f"{parameter_name}."
+        lines = _indented(self.components(functor.parameter.environment, path, sharing=True))
+        if parameter_name:
+            yield from (f"functor {name} ({parameter_name} : sig", *lines)
+            yield from self._sig("end) :", result, "", sharing=True)
+        elif lines:
+            yield from (f"functor {name} (", *lines)
+            yield from self._sig(") :", result, "", sharing=True)
+        else:
+            yield from self._sig(f"functor {name} () :", result, "", sharing=True)
 
     def components(self, environment: Environment, path: str, *, sharing: bool) -> Iterator[str]:
         """With `sharing`, it also says which of its structures are the same as another."""
@@ -78,12 +96,15 @@ class Listing:
             for constructor, scheme in structure.constructors.items():
                 argument = carried(apply(scheme, function.variables))
                 cases.append(
-                    constructor + (f" of {show(argument, width, letters)}" if argument else "")
+                    constructor + (f" of {self._show(argument, letters)}" if argument else "")
                 )
             return f"datatype {left} = {' | '.join(cases)}"
         if (own := name_of(function)) and own in self._new and own.name == path + name:
             return f"{'eq' * own.equality}type {left}"
-        return f"type {left} = {show(function.body, width, letters)}"
+        return f"type {left} = {self._show(function.body, letters)}"
+
+    def _show(self, type_: Type, letters: Letters | None = None) -> str:
+        return show(type_, self._width, letters, self._spellings)
 
     def _values(self, environment: Environment) -> Iterator[str]:
         values = environment.values.items()
@@ -91,9 +112,9 @@ class Listing:
 
     def _value(self, name: str, value: Value) -> str:
         if value.status == "variable":
-            return f"val {name} : {show(value.scheme.body, self._width)}"
+            return f"val {name} : {self._show(value.scheme.body)}"
         argument = carried(value.scheme.body)
-        return f"exception {name}" + (f" of {show(argument, self._width)}" if argument else "")
+        return f"exception {name}" + (f" of {self._show(argument)}" if argument else "")
 
     def _axioms(self, axioms: Axioms, path: str) -> Iterator[str]:
         for each in axioms:

@@ -26,8 +26,11 @@ class StructureName:
 
 
 class Value(NamedTuple):
+    """Two names of one exception, as after `exception B = A`, have one number in `exception`."""
+
     scheme: Scheme
     status: Literal["variable", "constructor", "exception"] = "variable"
+    exception: int = 0
 
 
 class TypeStructure(NamedTuple):
@@ -56,7 +59,10 @@ Axioms = list[Node | Hidden | Inherited]
 
 @dataclass(eq=False)
 class Environment:
-    """With a `name`, it is a structure. The `axioms` of a signature are kept only to be shown."""
+    """With a `name`, it is a structure. The `axioms` of a signature are kept only to be shown.
+
+    `unproved` are all the axioms that a structure rests on, at any depth and from any cell.
+    """
 
     types: dict[str, TypeStructure] = field(default_factory=dict)
     values: dict[str, Value] = field(default_factory=dict)
@@ -65,6 +71,7 @@ class Environment:
     functors: dict[str, Functor] = field(default_factory=dict)
     axioms: Axioms = field(default_factory=list)
     name: StructureName | None = None
+    unproved: frozenset[Node] = frozenset()
 
     def add(self, other: Environment) -> None:
         self.types |= other.types
@@ -94,6 +101,10 @@ class Environment:
     def depth(self) -> int:
         return 1 + max([structure.depth for structure in self.structures.values()], default=0)
 
+    def exceptions(self) -> set[int]:
+        values = (value for _, each in self.nested() for value in each.values.values())
+        return {value.exception for value in values if value.status == "exception"}
+
     def names(self) -> set[TypeName | StructureName | None]:
         """The type names and structure names that occur in it."""
         schemes, found = [], set[TypeName | StructureName | None]()
@@ -116,17 +127,25 @@ AnyName = Name | StructureName
 
 
 class Signature(NamedTuple):
+    """`hidden` has the constructor arguments of the datatypes whose constructors do not show."""
+
     flexible: tuple[AnyName, ...]
     environment: Environment
+    hidden: Mapping[Name, list[Type]]
 
 
 class Functor(NamedTuple):
-    """Each application renews the `generated` names. A parameter with no name is open."""
+    """Each application renews the `generated` names, and the `exceptions` that the body declares.
+
+    A parameter with no name is open. `unproved` are the axioms of the whole declaration.
+    """
 
     parameter_name: str
     parameter: Signature
     generated: tuple[AnyName, ...]
     result: Environment
+    exceptions: tuple[int, ...]
+    unproved: frozenset[Node]
 
 
 # Types whose variables are not generalised here, latest first.

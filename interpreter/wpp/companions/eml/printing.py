@@ -5,8 +5,18 @@ from collections.abc import Mapping, Sequence
 from wpp.common import limits
 from wpp.common.text.naming import Line, Notation, Phrase
 from wpp.common.text.printing import Parts, render, separated
-from wpp.companions.eml.types import PRODUCT, Labels, TyVar, in_order
-from wpp.companions.unification import ARROW, Applied, Letters, Scheme, Type, TypeName, resolve
+from wpp.companions.eml.types import PRODUCT, Labels, Name, TyVar, in_order, parts_of
+from wpp.companions.unification import (
+    ARROW,
+    Applied,
+    Letters,
+    Scheme,
+    Type,
+    TypeName,
+    apply,
+    numbered_apart,
+    resolve,
+)
 
 _FUNCTION, _PRODUCT, _APPLIED = range(3)
 
@@ -26,6 +36,27 @@ def show(
     return render(type_, _parts(letters or Letters(), names), max(2, width))
 
 
+def names_apart(*types: Type) -> dict[TypeName, str]:
+    """How to write the names that would otherwise print alike in a message about these types."""
+    heads: list[TypeName] = []
+    for part in parts_of(*types):
+        heads += [part.head] if isinstance(part, Applied) else part.among[:1]
+    names = numbered_apart({head: head.name for head in heads if isinstance(head, Name)})
+    if PRODUCT in heads and any(head.name == "unit" for head in heads):
+        names[PRODUCT] = "{}"
+    return names
+
+
+def show_functions(a: Scheme, b: Scheme, width: int) -> tuple[str, str]:
+    """Two type functions. Their first parameters are both `'a`, their second `'b`, and so on."""
+    parameters = tuple(TyVar(0, 0) for _ in range(max(len(a.variables), len(b.variables))))
+    letters, names = Letters(), names_apart(a.body, b.body)
+    for parameter in parameters:
+        letters(parameter)
+    one, other = (apply(each, parameters[: len(each.variables)]) for each in (a, b))
+    return show(one, width, letters, names), show(other, width, letters, names)
+
+
 def _parts(letter: Letters, names: Mapping[TypeName, str]) -> Parts:
     def operand(inner: Type, needs: int) -> list[object]:
         return ["(", inner, ")"] if _tightness(resolve(inner)) < needs else [inner]
@@ -36,7 +67,8 @@ def _parts(letter: Letters, names: Mapping[TypeName, str]) -> Parts:
 
     def variable(part: TyVar) -> Sequence[object]:
         if part.among:
-            return [part.among[0].name]  # what it will be, unless something says otherwise
+            default = part.among[0]  # what it will be, unless something says otherwise
+            return [names.get(default, default.name)]
         if part.fields is not None:
             known = in_order(part.fields)
             return ["{", *row(list(known), list(known.values())), ", " * bool(known) + "...}"]
@@ -52,7 +84,7 @@ def _parts(letter: Letters, names: Mapping[TypeName, str]) -> Parts:
             return [*operand(arguments[0], _PRODUCT), " -> ", arguments[1]]
         if part.head is PRODUCT:
             factors = [p for item in arguments for p in (" * ", *operand(item, _APPLIED))]
-            return factors[1:] or ["unit"]
+            return factors[1:] or [names.get(PRODUCT, "unit")]
         if isinstance(part.head, Labels):
             return ["{", *row(part.head.labels, arguments), "}"]
         if len(arguments) == 1:

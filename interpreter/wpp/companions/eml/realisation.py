@@ -12,19 +12,42 @@ from wpp.companions.eml.objects import (
     TypeStructure,
     Value,
 )
-from wpp.companions.unification import Scheme, Type, TypeName, apply, substitute
+from wpp.companions.unification import (
+    Scheme,
+    Type,
+    TypeName,
+    Unifier,
+    apply,
+    size,
+    substitute,
+    subterms,
+)
 
 
 @dataclass
 class Realisation:
+    """One that may make types grow has a `unifier`, which holds them to their limits."""
+
     types: dict[TypeName, Scheme] = field(default_factory=dict)
     structures: dict[StructureName, StructureName] = field(default_factory=dict)
+    exceptions: dict[int, int] = field(default_factory=dict)
+    unifier: Unifier | None = None
 
     def type(self, type_: Type, done: dict[Type, Type] | None = None) -> Type:
+        made = 0
+
+        def count(parts: int) -> None:
+            nonlocal made
+            if self.unifier is not None:
+                self.unifier.count(parts, made)
+                made += parts
+
         def replace(head: TypeName, arguments: tuple[Type, ...]) -> Type | None:
             if head not in self.types:
+                count(len(arguments))
                 return None
             self.types[head] = self.scheme(self.types[head])  # a chain is followed only once
+            count(size(subterms(self.types[head].body)))
             return apply(self.types[head], arguments)
 
         return substitute(type_, {} if done is None else done, replace)
@@ -61,17 +84,19 @@ class Copier:
         if old not in self._environments:
             self._environments[old] = Environment(
                 {name: self._type_structure(each) for name, each in old.types.items()},
-                {
-                    x: Value(self.scheme(scheme), status)
-                    for x, (scheme, status) in old.values.items()
-                },
+                {name: self._value(each) for name, each in old.values.items()},
                 {name: self.environment(inner) for name, inner in old.structures.items()},
                 old.signatures,
                 old.functors,
                 self._axioms(old.axioms) if self._keeps_axioms else [],
                 old.name and self._realisation.structure(old.name),
+                old.unproved,
             )
         return self._environments[old]
+
+    def _value(self, old: Value) -> Value:
+        exception = self._realisation.exceptions.get(old.exception, old.exception)
+        return Value(self.scheme(old.scheme), old.status, exception)
 
     def _type_structure(self, old: TypeStructure) -> TypeStructure:
         constructors = {name: self.scheme(scheme) for name, scheme in old.constructors.items()}

@@ -86,6 +86,8 @@ class Component:
         line: list[str | Phrase] = ["axiom " * self.is_axiom, Phrase(phrase, _NOTATION)]
         if isinstance(phrase, Identifier):
             line[1] = phrase.text
+        elif isinstance(phrase, m.Constant) and phrase.type == "bool":
+            line[1] = phrase.value  # a derived form made it, so the source does not have it
         elif isinstance(phrase, m.Tuple) and phrase.operands:
             left, right = (Phrase(item, _NOTATION) for item in phrase.items)
             line[1] = nameable("e", "(", left, ", ", right, ")")

@@ -1,6 +1,6 @@
 """The declarations of the Core, axioms, and what a declaration must not leave open."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from wpp.common.errors.diagnostics import error
@@ -13,7 +13,7 @@ from wpp.companions.eml.objects import Basis, Environment, TypeStructure, Value,
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.syntax.restrictions import without_types
 from wpp.companions.eml.trace import Component
-from wpp.companions.eml.types import BOOL, EXN, UNIT, TyVar, give_equality, obstacle, tyvars
+from wpp.companions.eml.types import BOOL, EXN, UNIT, TyVar, give_equality, now, obstacle, tyvars
 from wpp.companions.unification import Applied, Scheme, Type, arrow, resolve
 
 _RULES: dict[type[Node], str] = {
@@ -129,22 +129,22 @@ class Core(Expressions):
         made = Environment()
         for binding in dec.bindings:
             type_: Type = EXN
+            number = now()
             if isinstance(other := binding.meaning, Name):
                 if (value := self.value(basis, other)).status != "exception":
                     raise error("unknown-name", other.span, f"{quote(other.text)} is no exception")
-                type_ = value.scheme.body
+                type_, number = value.scheme.body, value.exception
             elif other is not None:
                 type_ = arrow(self.meaning(basis, other, basis.explicit), EXN)
                 for variable in tyvars(type_):
                     if not variable.imperative:
                         raise errors.not_imperative(other, variable)
-            made.values[binding.name.text] = Value(Scheme((), type_), "exception")
+            made.values[binding.name.text] = Value(Scheme((), type_), "exception", number)
         return made
 
     def axiom(self, basis: Basis, statement: Node) -> None:
         """The premise of a closing node that the caller has begun."""
-        self.axioms += 1
-        outer = self.kept
+        outer, was_in_axiom, self.in_axiom = self.kept, self.in_axiom, True
         for variable in unguarded([statement]):
             raise errors.unguarded_in_axiom(variable)
         with self.settling():
@@ -155,7 +155,22 @@ class Core(Expressions):
                 with self.proof.requiring("its principal type is bool"):
                     raise errors.any_type(statement)
             self.unify(statement, type_, BOOL)
-        self.kept = outer
+        self.kept, self.in_axiom = outer, was_in_axiom
+
+    def when_settled(self, check_axioms: Callable[[], None]) -> None:
+        """An axiom must not decide the type of a declaration, so it waits while any is open."""
+        if self.in_axiom or not self._unsettled():
+            check_axioms()
+        else:
+            self.waiting.append(check_axioms)
+
+    def _unsettled(self) -> set[TyVar]:
+        """The variables that declarations have neither generalised nor settled."""
+        types, rest = [], self.kept
+        while rest:
+            type_, rest = rest
+            types.append(type_)
+        return set(tyvars(*types))
 
     @contextmanager
     def settling(self) -> Iterator[None]:
@@ -173,12 +188,17 @@ class Core(Expressions):
 
     def require_closed(self, declared: Sequence[tuple[Node, Environment]]) -> None:
         """No imperative variable is left free at the top level. Those out of sight become unit."""
-        kept = []
-        while self.kept:
-            type_, self.kept = self.kept
-            kept.append(type_)
-        if not (free := set(tyvars(*kept))):
-            return
+        if free := self._unsettled():
+            self._require_out_of_sight(free, declared)
+        while self.waiting:
+            self.waiting.pop(0)()
+        for variable in self._unsettled():
+            variable.link = UNIT
+        self.kept = None
+
+    def _require_out_of_sight(
+        self, free: set[TyVar], declared: Sequence[tuple[Node, Environment]]
+    ) -> None:
         values, structures = dict[str, tuple[Node, Value]](), dict[str, tuple[Node, Environment]]()
         for dec, made in declared:
             values |= {name: (dec, value) for name, value in made.values.items()}
@@ -191,9 +211,7 @@ class Core(Expressions):
             if not free.isdisjoint(tyvars(value.scheme.body)):
                 last = [*self.proof.bookmark(), self.proof.latest()]
                 with self.proof.reopened(last), self.proof.requiring("no type variable is free"):
-                    raise errors.left_free(dec, name, value.scheme.body)
-        for variable in free:
-            variable.link = UNIT
+                    raise errors.left_free(dec, name, value.scheme.body, bool(self.waiting))
 
 
 def _is_expansive(exp: Node) -> bool:

@@ -1,6 +1,6 @@
 """What all of elaboration needs: looking names up, the meaning of types, and the trace."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -35,8 +35,10 @@ class Elaborator:
         self.warnings = warnings
         self.names: list[AnyName] = []
         self.shared = Realisation()
-        self.axioms = 0
+        self.unproved: set[Node] = set()  # the axioms that it has met, or made use of
         self.kept: Context = None
+        self.in_axiom = False
+        self.waiting: list[Callable[[], None]] = []  # checks of axioms, until types are settled
         self.pattern_variables: list[Component] = []
         self.open_records: list[tuple[TyVar, Node, list[Derivation]]] = []  # and where each is
 
@@ -50,6 +52,14 @@ class Elaborator:
         self.proof.by(rule)
         yield component
         self.proof.proved()
+
+    @contextmanager
+    def gathering_axioms(self) -> Iterator[set[Node]]:
+        """Gives the set that the block's own axioms go into."""
+        outer, self.unproved = self.unproved, set()
+        yield self.unproved
+        outer |= self.unproved
+        self.unproved = outer
 
     def new(self, name: N) -> N:
         if len(self.names) == limits.TYPE_NAMES:
@@ -86,13 +96,17 @@ class Elaborator:
         for name in names:
             found = self.structure(basis, name.text.split("."), name)
             made.add(Environment(found.types, found.values, found.structures))
+            for inner in found.structures.values():
+                self.unproved |= inner.unproved
         return made
 
     def value(self, basis: Basis, use: Identifier) -> Value:
         *path, name = use.text.split(".")
         table = self.structure(basis, path, use).values if path else basis.values.table
-        scheme, status = self.find("value", table, name, use)
-        return Value(self.shared.scheme(scheme) if self.shared.types else scheme, status)
+        found = self.find("value", table, name, use)
+        if not self.shared.types:
+            return found
+        return found._replace(scheme=self.shared.scheme(found.scheme))
 
     def type_function(self, basis: Basis, use: Identifier) -> Scheme:
         *path, name = use.text.split(".")

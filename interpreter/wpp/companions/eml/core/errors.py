@@ -12,7 +12,7 @@ from wpp.companions.eml.core.unifier import (
     NotImperativeError,
     OverloadError,
 )
-from wpp.companions.eml.printing import show
+from wpp.companions.eml.printing import names_apart, show
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.syntax.errors import unsupported
 from wpp.companions.eml.syntax.parser import PARSER
@@ -25,7 +25,7 @@ from wpp.companions.eml.types import (
     parts_of,
     tyvars,
 )
-from wpp.companions.unification import Applied, ClashError, Letters, Type, TypeName, distinct_names
+from wpp.companions.unification import Applied, ClashError, Letters, Type, TypeName
 
 _UNCHANGED = "An axiom may not change the meaning of its signature."
 _LIBRARY_OF_97 = (
@@ -37,7 +37,7 @@ _LIBRARY_OF_97 = (
 def _printer(*types: Type) -> Callable[[Type], str]:
     """Explicit type variables keep the letters that they were written with."""
     letters = Letters({v: v.wrote.lstrip("'_") for v in tyvars(*types) if v.wrote})
-    names = distinct_names(*types)
+    names = names_apart(*types)
     return lambda type_: f"`{show(type_, 160, letters, names)}`"
 
 
@@ -62,8 +62,18 @@ def hidden(*types: Type) -> list[str]:
     return [f"{quote(head.name)} is hidden. {head.hidden}" for head in abstract[:1]]
 
 
+def namesakes(*types: Type) -> list[str]:
+    """A note, if different types of one name occur in these."""
+    names = [each for each in names_apart(*types).items() if isinstance(each[0], Name)]
+    alike = [quote(shown) for head, shown in names if head.name == names[0][0].name]
+    if not alike:
+        return []
+    return [f"{series(alike[:5])} are different types: each was declared by itself."]
+
+
 def mismatch(phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
-    shown, one, other = _printer(found, wanted), clash.one, clash.other
+    one, other = clash.one, clash.other
+    shown = _printer(found, wanted, one, other)
     if isinstance(clash, NoEqualityError):
         hint = "`=` needs a type that admits equality. In axioms, `==` compares any two values."
         return _refuse(phrase, f"{shown(one)} does not admit equality", *hidden(one), hint)
@@ -90,6 +100,7 @@ def mismatch(phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppE
         phrase,
         f"expected {whole[0]}, but {has} type {whole[1]}",
         detail,
+        *namesakes(found, wanted, one, other),
         *hidden(one, other),
         "A type variable that is written out stands for every type, and equals only itself."
         * rigid,
@@ -129,11 +140,12 @@ def open_record(phrase: Node, record: TyVar) -> WppError:
     return _refuse(phrase, headline, "Give its type, as in `(r : {a : int, b : bool})`.")
 
 
-def left_free(phrase: Node, name: str, type_: Type) -> WppError:
+def left_free(phrase: Node, name: str, type_: Type, near_axioms: bool) -> WppError:
     return _refuse(
         phrase,
         f"{quote(name)} has type {_printer(type_)(type_)}, which is not settled",
         "An expression that may make a reference is not polymorphic in an imperative variable.",
+        "An axiom settles no type outside itself." if near_axioms else "",
         "Give it a type, as in `val r : int list ref = ref []`.",
     )
 

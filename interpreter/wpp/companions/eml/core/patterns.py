@@ -10,12 +10,23 @@ from wpp.companions.eml.core.elaborator import Elaborator
 from wpp.companions.eml.objects import Basis, Value
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.trace import Component, Variables
-from wpp.companions.eml.types import INT, LIST, PRODUCT, REAL, REF, STRING, TyVar, carried, record
+from wpp.companions.eml.types import (
+    BOOL,
+    INT,
+    LIST,
+    PRODUCT,
+    REAL,
+    REF,
+    STRING,
+    TyVar,
+    carried,
+    record,
+)
 from wpp.companions.unification import Applied, Scheme, Type, arrow, resolve
 
 Bound = list[tuple[Name, Type]]
 
-_CONSTANTS = {"int": INT, "real": REAL, "string": STRING}
+_CONSTANTS = {"int": INT, "real": REAL, "string": STRING, "bool": BOOL}
 _RULES: dict[type[Node], str] = {
     Name: "PatCon",
     m.Wildcard: "PatWild",

@@ -9,6 +9,7 @@ from wpp.common.patterns.decisions import Anything, Constructed, Constructor, Pa
 from wpp.companions.eml.core.patterns import made_by
 from wpp.companions.eml.objects import Value
 from wpp.companions.eml.syntax import tree as m
+from wpp.companions.eml.syntax.parser import PARSER
 from wpp.companions.eml.types import EXN, positions
 from wpp.companions.eml.types import Name as TypeName
 
@@ -33,7 +34,7 @@ def unreachable(
         if (value := constructor(name)) is None:
             return Anything()
         if (head := made_by(value).head) is EXN.head:
-            return Constructed(Constructor(name.text, 0), argument)
+            return Constructed(Constructor(value.exception, 0), argument)
         assert isinstance(head, TypeName)
         if head.constructors not in families:
             families[head.constructors] = [Constructor(each, 0) for each in head.constructors]
@@ -66,11 +67,14 @@ def unreachable(
         match = compile_match(arms, rules[0].span)
     except WppError:
         return []  # the tree is too large, which is no fault of the program
-    places = [rule.patterns[0].span.through(rule.patterns[-1].span) for rule in rules]
+    if not match.unreachable:
+        return []
+    spans = [rule.patterns[0].span.through(rule.patterns[-1].span) for rule in rules]
+    places = [PARSER.with_brackets(span) for span in spans]
     hint = "A name that is no constructor, such as a misspelt one, is a variable and matches all."
     suspect = any(
         isinstance(p, Name) and p.text[0].isupper() and not constructor(p)
         for rule in rules
         for p in rule.patterns
     )
-    return unreachable_arms(match, places, hint * suspect)
+    return unreachable_arms(match, places, hint if suspect else "")

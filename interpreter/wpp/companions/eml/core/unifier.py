@@ -32,6 +32,7 @@ class MlUnifier(Unifier):
     def __init__(self) -> None:
         super().__init__()
         self.overloaded: list[TyVar] = []
+        self._records: list[TyVar] = []  # the open ones that the latest unification has bound
 
     def fresh(self) -> TyVar:
         return TyVar(next(self._numbers), self.level)
@@ -58,6 +59,16 @@ class MlUnifier(Unifier):
             each.level = self.level
         return kept
 
+    def unify(self, a: Type, b: Type) -> list[Variable]:
+        self._records = []
+        try:
+            return super().unify(a, b)
+        except ClashError:
+            # A record is bound before its fields are compared. The error must show it as it was.
+            for record in self._records:
+                record.link = None
+            raise
+
     def bind(self, variable: Variable, type_: Type) -> list[tuple[Type, Type]]:
         assert isinstance(variable, TyVar) and isinstance(type_, TyVar | Applied)
         if variable.among:
@@ -65,6 +76,8 @@ class MlUnifier(Unifier):
         pairs = [] if variable.fields is None else _join_fields(variable, variable.fields, type_)
         _impose(variable, type_)
         variable.link = type_
+        if variable.fields is not None:
+            self._records.append(variable)
         return pairs
 
 

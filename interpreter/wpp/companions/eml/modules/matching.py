@@ -1,19 +1,20 @@
 """Does a structure match a signature? Axioms play no part in that."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from wpp.common.errors.diagnostics import WppError, error
 from wpp.common.errors.wording import quote, series
 from wpp.common.text.source import Span
-from wpp.companions.eml.core.errors import hidden
-from wpp.companions.eml.core.unifier import MlUnifier, NotImperativeError
+from wpp.companions.eml.core.errors import hidden, namesakes
+from wpp.companions.eml.core.unifier import EscapeError, MlUnifier, NotImperativeError
 from wpp.companions.eml.modules.sharing import same_function
 from wpp.companions.eml.objects import Environment, Signature, StructureName
-from wpp.companions.eml.printing import show
+from wpp.companions.eml.printing import names_apart, show, show_functions
 from wpp.companions.eml.realisation import Realisation
-from wpp.companions.eml.types import name_of, obstacle
-from wpp.companions.unification import ClashError, Letters, Scheme, apply, distinct_names
+from wpp.companions.eml.types import name_of, obstacle, tyvars
+from wpp.companions.unification import ClashError, Letters, Scheme, Type, apply, resolve, substitute
 
 T = TypeVar("T")
 Pair = tuple[str, Environment, Environment]  # a path, what is specified there, and what is there
@@ -34,7 +35,7 @@ class Matching(NamedTuple):
 
     def realisation(self) -> Realisation:
         """Realises each flexible name by what is at its path, and then checks every component."""
-        realisation, flexible = Realisation(), set(self.signature.flexible)
+        realisation, flexible = Realisation(unifier=self.unifier), set(self.signature.flexible)
         pairs = list(self._pairs("", self.signature.environment, self.structure))
         for path, wanted, found in pairs:
             for name, (function, _) in wanted.types.items():
@@ -93,7 +94,7 @@ class Matching(NamedTuple):
 
     def _values(self, pair: Pair, realisation: Realisation) -> None:
         path, wanted, found = pair
-        for name, (scheme, status) in wanted.values.items():
+        for name, (scheme, status, exception) in wanted.values.items():
             kind = "value" if status == "variable" else status
             actual, specified = (
                 self._get(kind, found.values, path, name),
@@ -101,28 +102,55 @@ class Matching(NamedTuple):
             )
             if status not in ("variable", actual.status):
                 raise self._refuse(f"its `{path}{name}` is no {status}")
-            if (notes := self._why_less_general(actual.scheme, specified)) is not None:
-                what = f"{kind} `{path}{name}` has type"
-                raise self._differs(what, actual.scheme, "the signature needs", specified, *notes)
+            self._require_general(f"{kind} `{path}{name}`", actual.scheme, specified)
+            if status == "exception":
+                realisation.exceptions[exception] = actual.exception
 
-    def _why_less_general(self, actual: Scheme, specified: Scheme) -> list[str] | None:
+    def _require_general(self, what: str, actual: Scheme, specified: Scheme) -> None:
         """The specified variables are held rigid, and must stay out of the actual scheme."""
         unifier = self.unifier
+        # Unification may settle the variables that are not generalised, so they are copied first.
+        bound = set(actual.variables)
+        unknown: dict[Type, Type] = {v: replace(v) for v in tyvars(actual.body) if v not in bound}
+        before = substitute(actual.body, dict(unknown))
         unifier.level += 1
         anything = tuple(unifier.copy(variable) for variable in specified.variables)
         for variable in anything:
             variable.wrote = "'a"
+        clash, needed = None, set(anything)
         try:
             unifier.unify(unifier.instantiate(actual), apply(specified, anything))
-        except NotImperativeError:
-            return ["It may make a reference, so specify an imperative type variable: `'_a`."]
-        except ClashError as clash:
-            return hidden(clash.one, clash.other)
-        finally:
-            unifier.level -= 1
-        if all(variable.level > unifier.level for variable in anything):
-            return None
-        return ["It may hold a reference, so it has one type, and is not polymorphic."]
+        except ClashError as failure:
+            clash = failure
+        unifier.level -= 1
+        for original, copy in unknown.items():
+            refused_one = clash and clash.other is resolve(original) and clash.one in needed
+            if refused_one or not needed.isdisjoint(tyvars(original)):
+                raise self._not_polymorphic(what, before, copy, specified)
+        if clash:
+            raise self._less_general(what, before, specified, clash)
+
+    def _not_polymorphic(self, what: str, found: Type, unknown: Type, wanted: Scheme) -> WppError:
+        letters, names = Letters(), names_apart(found, wanted.body)
+        has, one, needs = (show(t, 160, letters, names) for t in (found, unknown, wanted.body))
+        every = series([quote(show(each, 20, letters)) for each in wanted.variables[:5]])
+        return self._refuse(
+            f"its {what} is not polymorphic: it has type `{has}` for just one type `{one}`,"
+            f" but the signature needs `{needs}` for every {every}",
+            "An expression that may make a reference is not polymorphic in an imperative variable.",
+            "Specify one type, such as `int`, or make the value a function.",
+        )
+
+    def _less_general(self, what: str, found: Type, wanted: Scheme, clash: ClashError) -> WppError:
+        names = names_apart(found, wanted.body)
+        has, needs = (show(type_, 160, Letters(), names) for type_ in (found, wanted.body))
+        notes = [*namesakes(found, wanted.body), *hidden(clash.one, clash.other)]
+        if isinstance(clash, NotImperativeError):
+            notes = ["It may make a reference, so specify an imperative type variable: `'_a`."]
+        elif isinstance(clash, EscapeError):
+            notes = ["It is not polymorphic, and was declared before the type that it would need."]
+        reason = f"its {what} has type `{has}`, but the signature needs `{needs}`"
+        return self._refuse(reason, *notes)
 
     def _get(self, kind: str, table: Mapping[str, T], path: str, name: str) -> T:
         if name not in table:
@@ -130,9 +158,9 @@ class Matching(NamedTuple):
         return table[name]
 
     def _differs(self, what: str, found: Scheme, but: str, wanted: Scheme, *notes: str) -> WppError:
-        names = distinct_names(found.body, wanted.body)
-        has, needs = (show(scheme.body, 160, Letters(), names) for scheme in (found, wanted))
-        return self._refuse(f"its {what} `{has}`, but {but} `{needs}`", *notes)
+        has, needs = show_functions(found, wanted, 160)
+        reason = f"its {what} `{has}`, but {but} `{needs}`"
+        return self._refuse(reason, *namesakes(found.body, wanted.body), *notes)
 
     def _refuse(self, reason: str, *notes: str) -> WppError:
         headline = f"the structure does not match its signature: {reason}"

@@ -1,12 +1,13 @@
 """The paths by which type names and structure names print, and what a hidden type says."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
-from wpp.companions.eml.objects import AnyName, Environment, Signature
+from wpp.companions.eml.modules.sharing import same_function
+from wpp.companions.eml.objects import AnyName, Basis, Environment, Signature
 from wpp.companions.eml.realisation import Realisation
-from wpp.companions.eml.types import Name, name_of
-from wpp.companions.unification import Scheme
+from wpp.companions.eml.types import PRODUCT, UNIT, Name, name_of
+from wpp.companions.unification import Scheme, TypeName, numbered_apart
 
 
 @contextmanager
@@ -40,6 +41,40 @@ def by_paths(environment: Environment, path: str, new: Iterable[AnyName]) -> set
         elif not own and name.name in taken:
             name.name = f"{path}?.{name.name.removeprefix(path)}"
     return {name for name, own in paths.items() if not own}
+
+
+def as_seen_from(
+    basis: Basis, environments: Iterable[Environment], bound: Collection[AnyName] = ()
+) -> dict[TypeName, str]:
+    """How to write the type names of these environments, now that some may be shadowed.
+
+    The names that a signature or a functor has `bound` shadow all others. Earlier cells share the
+    names, so none is changed.
+    """
+    names = {name for each in environments for name in each.names() if isinstance(name, Name)}
+    own = {name for name in bound if isinstance(name, Name)}
+    taken = {name.name for name in own}
+    spellings: dict[TypeName, str] = {}
+    for name in sorted(names, key=lambda name: name.born):
+        spellings[name] = name.name
+        if name not in own and (name.name in taken or _is_shadowed(basis, name)):
+            *path, last = name.name.split(".")
+            spellings[name] = ".".join([*path, "?", last])
+    spellings |= numbered_apart(spellings)
+    if "unit" in taken or not same_function(basis.types["unit"].function, Scheme((), UNIT)):
+        spellings[PRODUCT] = "{}"
+    return spellings
+
+
+def _is_shadowed(basis: Basis, name: Name) -> bool:
+    """Does its path lead to another type by now?"""
+    *path, last = name.name.split(".")
+    place: Basis | Environment = basis
+    for step in path:
+        if step not in place.structures:
+            return False
+        place = place.structures[step]
+    return last in place.types and name_of(place.types[last].function) is not name
 
 
 def mark_hidden(signature: Signature, realisation: Realisation, body: Iterable[AnyName]) -> None:

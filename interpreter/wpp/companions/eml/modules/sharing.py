@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Mapping
 
 from wpp.common.errors.diagnostics import WppError, error
-from wpp.common.errors.wording import quote
+from wpp.common.errors.wording import count, quote
 from wpp.common.text.source import Span
-from wpp.companions.eml.core.errors import hidden
+from wpp.companions.eml.core.errors import hidden, namesakes
 from wpp.companions.eml.core.unifier import MlUnifier
-from wpp.companions.eml.printing import show
+from wpp.companions.eml.objects import Environment
+from wpp.companions.eml.printing import show_functions
 from wpp.companions.eml.realisation import Realisation
-from wpp.companions.eml.types import Name, admits_equality, give_equality, name_of
-from wpp.companions.unification import ClashError, Scheme, Type, apply
+from wpp.companions.eml.types import Name, admits_equality, give_equality, name_of, parts_of
+from wpp.companions.unification import Applied, ClashError, Scheme, Type, apply
 
 
 def same_function(a: Scheme, b: Scheme) -> bool:
@@ -23,6 +24,15 @@ def same_function(a: Scheme, b: Scheme) -> bool:
     except ClashError:
         return False
     return True
+
+
+def _without_repeats(arguments: Iterable[Type]) -> list[Type]:
+    """Equality depends only on the names that `=` meets. Sharing could double the list."""
+    by_names = {}
+    for argument in arguments:
+        parts = parts_of(argument, compared=True)
+        by_names[tuple(part.head for part in parts if isinstance(part, Applied))] = argument
+    return list(by_names.values())
 
 
 class FlexibleTypes:
@@ -50,9 +60,13 @@ class FlexibleTypes:
         a, b = self.realisation.scheme(a), self.realisation.scheme(b)
 
         def refuse(reason: str) -> WppError:
-            both = f"`{show(a.body, 160)}` and `{show(b.body, 160)}`"
-            headline = f"{both} cannot be the same type: {reason}"
-            return error("bad-sharing", where, headline, *hidden(a.body, b.body))
+            one, other = (f"`{text}`" for text in show_functions(a, b, 160))
+            if one == other and len(a.variables) != len(b.variables):
+                one += f" with {count(len(a.variables), 'parameter')}"
+                other += f" with {len(b.variables)}"
+            headline = f"{one} and {other} cannot be the same type: {reason}"
+            notes = *namesakes(a.body, b.body), *hidden(a.body, b.body)
+            return error("bad-sharing", where, headline, *notes)
 
         if len(a.variables) != len(b.variables):
             raise refuse("they take different numbers of arguments")
@@ -90,6 +104,19 @@ class FlexibleTypes:
             if kept.equality:
                 kept.promised = True
                 self._promised.setdefault(kept, self._promised.get(name, where))
+
+    def hidden_arguments(self, environment: Environment) -> dict[Name, list[Type]]:
+        """Those of the flexible datatypes whose constructors the finished signature does not show.
+
+        A later signature that uses this one needs them, to work out equality again.
+        """
+        types = (each for _, inner in environment.nested() for each in inner.types.values())
+        shown = {name_of(each.function) for each in types if each.constructors}
+        return {
+            name: _without_repeats(map(self.realisation.type, arguments))
+            for name, arguments in self.arguments.items()
+            if name in self.names and name not in shown
+        }
 
     def settle_equality(self) -> None:
         """Ends the first pass: each flexible datatype that can admit equality does."""

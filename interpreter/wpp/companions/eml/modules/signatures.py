@@ -74,7 +74,7 @@ class Signatures(Core):
     def whole_signature(self, basis: Basis, sigexp: Node) -> Signature:
         self.passes.append(passes := Passes(sigexp, self.shared))
         self.under_way.append(passes)
-        with self.tracing("Principal", basis, sigexp) as found:
+        with self.tracing("Principal", basis, sigexp) as found, self.gathering_axioms() as met:
             environment = self._sigexp(basis, sigexp, None)
             with self.proof.requiring("the sharing is consistent"):
                 passes.types.settle_equality()
@@ -83,15 +83,23 @@ class Signatures(Core):
             pathless = naming.by_paths(found.environment, "", found.binds_names)
             with self.proof.requiring("each type in it has a name"):
                 _require_explicit(found.environment, pathless, sigexp)
-            passes.checked = 0
-            for statement, axiom_basis, _, place in passes.axioms:
-                with self.proof.reopened(place):
-                    self.axiom(axiom_basis, statement)
-                passes.checked += 1
-        self.under_way.pop()
+            self.under_way.pop()
+            self.when_settled(lambda: self._second_pass(passes))
+        found.environment.unproved = frozenset(met)
         shown = [each.name for _, each in found.environment.nested()]
         structures = [name for name in dict.fromkeys(shown) if name in passes.structures.names]
-        return Signature((*passes.types.names, *filter(None, structures)), found.environment)
+        flexible: tuple[AnyName, ...] = (*passes.types.names, *filter(None, structures))
+        hidden = passes.types.hidden_arguments(found.environment)
+        return Signature(flexible, found.environment, hidden)
+
+    def _second_pass(self, passes: Passes) -> None:
+        self.under_way.append(passes)
+        passes.checked = 0
+        for statement, basis, _, place in passes.axioms:
+            with self.proof.reopened(place):
+                self.axiom(basis, statement)
+            passes.checked += 1
+        self.under_way.pop()
 
     def explain(self, phrase: Node, found: Type, wanted: Type, clash: ClashError) -> WppError:
         for passes in reversed(self.under_way):
@@ -102,8 +110,8 @@ class Signatures(Core):
                 return special
         return super().explain(phrase, found, wanted, clash)
 
-    def renewed(self, names: Iterable[AnyName]) -> Realisation:
-        realisation = Realisation()
+    def renewed(self, names: Iterable[AnyName], exceptions: Iterable[int]) -> Realisation:
+        realisation = Realisation(exceptions={old: now() for old in exceptions})
         for name in names:
             if isinstance(name, Name):
                 realisation.types[name] = function_of(self.new(replace(name, born=now())))
@@ -111,8 +119,10 @@ class Signatures(Core):
                 realisation.structures[name] = self.new(replace(name))
         return realisation
 
-    def named_structure(self, environment: Environment, phrase: Node) -> Environment:
-        """What a `sig` or a `struct` makes of its environment."""
+    def named_structure(
+        self, environment: Environment, phrase: Node, axioms: set[Node]
+    ) -> Environment:
+        """What a `sig` or a `struct` makes of its environment, and of the axioms met in it."""
         if environment.depth > limits.NESTING:
             headline = f"this is past the limit on nesting, {limits.NESTING} levels"
             raise error("limit", phrase.span, headline)
@@ -120,15 +130,16 @@ class Signatures(Core):
             headline = f"this is past the limit on a module, {limits.COMPONENTS:,} components"
             raise error("limit", phrase.span, headline)
         environment.name = self.new(StructureName(parts=environment.parts()))
+        environment.unproved = frozenset(axioms)
         return environment
 
     def _sigexp(self, basis: Basis, sigexp: Node, specified: Specified) -> Environment:
         if isinstance(sigexp, Identifier):
             return self._named(basis, sigexp)
         assert isinstance(sigexp, m.Sig)
-        with self.tracing("Sig", basis, sigexp) as found:
+        with self.tracing("Sig", basis, sigexp) as found, self.gathering_axioms() as met:
             whole = self._specifications(basis, sigexp.specifications, specified)
-            found.environment = self.named_structure(whole, sigexp)
+            found.environment = self.named_structure(whole, sigexp, met)
         assert whole.name is not None
         self.under_way[-1].structures.add(whole.name)
         return whole
@@ -138,11 +149,16 @@ class Signatures(Core):
         passes, first = self.under_way[-1], len(self.names)
         with self.tracing("SigId", basis, name) as found:
             signature = self.find("signature", basis.signatures, name.text, name)
-            found.realisation = self.renewed(signature.flexible)
+            found.realisation = self.renewed(signature.flexible, signature.environment.exceptions())
             found.environment = found.realisation.environment(signature.environment)
+        self.unproved |= found.environment.unproved
         if found.environment.axioms:
             found.environment.axioms = [Inherited(name.text, found.environment.axioms)]
         copies, arguments = set(self.names[first:]), dict[Name, list[Type]]()
+        for old, hidden in signature.hidden.items():
+            copy = name_of(found.realisation.types[old])
+            assert copy is not None
+            arguments[copy] = [found.realisation.type(argument) for argument in hidden]
         for made in found.realisation.structures.values():
             passes.structures.add(made)
         for _, environment in found.environment.nested():
@@ -175,6 +191,7 @@ class Signatures(Core):
                 with self.tracing("Axiom", basis, statement, closes=True) as found:
                     found.type, found.is_axiom = BOOL, True
                     passes.axioms.append(Axiom(statement, basis, specified, self.proof.bookmark()))
+            self.unproved.update(spec.statements)
             yield Environment(axioms=list(spec.statements))
         else:
             with self.tracing(_RULES[type(spec)], basis, spec) as found:
@@ -215,6 +232,10 @@ class Signatures(Core):
                     made.axioms = [Hidden(own, made.axioms)]
             case m.Open(names):
                 made = self.opened(basis, names)
+                # A structure that matches may have another exception here than in the one opened.
+                for name, value in made.values.items():
+                    if value.status == "exception":
+                        made.values[name] = value._replace(exception=now())
         return made
 
     def _share(self, basis: Basis, equation: m.Equation, spec: Node) -> None:

@@ -12,7 +12,7 @@ from wpp.companions.eml.objects import Basis, Environment, Functor, Signature
 from wpp.companions.eml.realisation import Realisation
 from wpp.companions.eml.syntax import tree as m
 from wpp.companions.eml.trace import Component
-from wpp.companions.eml.types import BOOL
+from wpp.companions.eml.types import BOOL, now
 
 _RULES: dict[type[Node], str] = {
     m.Struct: "Struct",
@@ -57,9 +57,7 @@ class Modules(Signatures):
         match dec:
             case m.Axioms(statements):
                 for statement in statements:
-                    with self.tracing("Axiom", basis, statement, closes=True) as found:
-                        self.axiom(basis, statement)
-                        found.type, found.is_axiom = BOOL, True
+                    self._axiom_declaration(basis, statement)
             case m.Signatures(signatures):
                 with self.tracing("Signature", basis, dec) as found:
                     for each in signatures:
@@ -77,6 +75,18 @@ class Modules(Signatures):
                     found.environment = made
         return made
 
+    def _axiom_declaration(self, basis: Basis, statement: Node) -> None:
+        self.unproved.add(statement)
+        with self.tracing("Axiom", basis, statement, closes=True) as found:
+            place = self.proof.bookmark()
+
+        def check() -> None:
+            with self.proof.reopened(place):
+                self.axiom(basis, statement)
+            found.type, found.is_axiom = BOOL, True
+
+        self.when_settled(check)
+
     def _structure(self, basis: Basis, binding: m.ModuleBinding) -> Environment:
         first = len(self.names)
         with naming.inside(binding.name.text, self.names):
@@ -88,19 +98,21 @@ class Modules(Signatures):
         """Its body is elaborated once, here, with the names of its parameter rigid."""
         assert binding.parameter is not None
         name = binding.parameter.name.text if binding.parameter.name else ""
-        with naming.inside(name, self.names) if name else nullcontext():
-            parameter = self.whole_signature(basis, binding.parameter.signature)
-        given = (
-            Environment(structures={name: parameter.environment}) if name else parameter.environment
-        )
-        naming.by_paths(given, "", parameter.flexible)
-        first = len(self.names)
-        result = self._body(basis.plus(given), binding)
+        with self.gathering_axioms() as met:
+            with naming.inside(name, self.names) if name else nullcontext():
+                parameter = self.whole_signature(basis, binding.parameter.signature)
+            given = parameter.environment
+            if name:
+                given = Environment(structures={name: given})
+            naming.by_paths(given, "", parameter.flexible)
+            first, start = len(self.names), now()
+            result = self._body(basis.plus(given), binding)
         naming.by_paths(result, "", self.names[first:])
         mentioned = result.names()
         generated = tuple(made for made in self.names[first:] if made in mentioned)
         found.binds_names += (*parameter.flexible, *generated)
-        return Functor(name, parameter, generated, result)
+        exceptions = tuple(each for each in result.exceptions() if each > start)
+        return Functor(name, parameter, generated, result, exceptions, frozenset(met))
 
     def _body(self, basis: Basis, binding: m.ModuleBinding) -> Environment:
         """Ascription is abstract: the result is the signature, whose new names are now rigid."""
@@ -121,28 +133,43 @@ class Modules(Signatures):
         with self.tracing(_RULES[type(strexp)], basis, strexp) as found:
             match strexp:
                 case m.Struct(decs):
-                    whole = _joined(self._strdecs(basis, decs))
-                    found.environment = self.named_structure(whole, strexp)
+                    with self.gathering_axioms() as met:
+                        whole = _joined(self._strdecs(basis, decs))
+                    found.environment = self.named_structure(whole, strexp, met)
                 case Name(path):
                     found.environment = self.structure(basis, path.split("."), strexp)
+                    self.unproved |= found.environment.unproved
                 case m.StructureLet(decs, body):
                     inner = basis.plus(_joined(self._strdecs(basis, decs)))
                     found.environment = self.strexp(inner, body)
-                case m.FunctorApplication(name, argument):
-                    functor = self.find("functor", basis.functors, name.text, name)
-                    given = self.strexp(basis, argument)
-                    found.realisation = self._match(functor.parameter, given, strexp)
-                    renewal = self.renewed(functor.generated)
-                    found.realisation.types |= renewal.types
-                    found.realisation.structures |= renewal.structures
-                    # Its axioms speak of the parameter, by a name that means nothing here.
-                    found.environment = found.realisation.environment(functor.result, axioms=False)
+                case m.FunctorApplication():
+                    found.environment = self._application(basis, strexp, found)
         assert found.environment is not None
         return found.environment
+
+    def _application(
+        self, basis: Basis, application: m.FunctorApplication, found: Component
+    ) -> Environment:
+        functor = self.find(
+            "functor", basis.functors, application.functor.text, application.functor
+        )
+        with self.gathering_axioms() as met:
+            given = self.strexp(basis, application.argument)
+            self.unproved |= functor.unproved
+        found.realisation = self._match(functor.parameter, given, application)
+        renewal = self.renewed(functor.generated, functor.exceptions)
+        found.realisation.types |= renewal.types
+        found.realisation.structures |= renewal.structures
+        found.realisation.exceptions |= renewal.exceptions
+        # Its axioms speak of the parameter, by a name that means nothing here.
+        result = found.realisation.environment(functor.result, axioms=False)
+        result.unproved = frozenset(met)
+        return result
 
     def _match(self, signature: Signature, structure: Environment, phrase: Node) -> Realisation:
         if self.under_way:  # in an axiom, a structure may come from the signature around it
             structure = self.shared.environment(structure)
+        self.unifier.span = phrase.span
         with self.proof.requiring("the structure matches the signature"):
             return Matching(signature, structure, phrase.span, self.unifier).realisation()
 

@@ -27,14 +27,11 @@ def let(span: Span, declarations: tuple[Node, ...], *body: Node) -> m.Let:
     return m.Let(declarations, whole, span=span)
 
 
-def pun(span: Span, label: Name, *rest: Node) -> m.Field:
+def pun(span: Span, variable: Name | m.Annotated, inner: Node | None = None) -> m.Field:
     """`{x : ty as pat}` is `{x = x : ty as pat}`."""
-    pattern: Node = label
-    for part in rest:
-        if isinstance(part, m.Ty):
-            pattern = m.Annotated(pattern, part, span=span.through(part.span))
-        else:
-            pattern = m.Layered(pattern, part, span=span)
+    label = variable.phrase if isinstance(variable, m.Annotated) else variable
+    assert isinstance(label, Name)
+    pattern = variable if inner is None else m.Layered(variable, inner, span=span)
     return m.Field(label, pattern, span=span)
 
 
@@ -44,8 +41,8 @@ def result(body: Node, type_: m.Ty | None) -> Node:
 
 
 def raises_pattern(span: Span, subject: Node, pattern: Node) -> m.Raises:
-    """`exp raises pat` is `exp raises pat => true`."""
-    rule = m.Rule((pattern,), Name("true", span=pattern.span), span=pattern.span)
+    """`exp raises pat` is `exp raises pat => true`, whatever the program calls `true`."""
+    rule = m.Rule((pattern,), m.Constant("bool", "true", span=pattern.span), span=pattern.span)
     return m.Raises(subject, (rule,), span=span)
 
 
