@@ -5,12 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from ipykernel.ipkernel import IPythonKernel
-from ipykernel.kernelapp import IPKernelApp
 from ipykernel.zmqshell import ZMQInteractiveShell
 from traitlets import Type
 from traitlets.config import Config
 
 from wpp import __version__
+from wpp_kernel.encryption import KernelApp
 from wpp_kernel.notebook import requests
 from wpp_kernel.notebook.warm_up import warm_up
 from wpp_kernel.shell import BANNER, LANGUAGE_INFO, WppShell, complete_reply, inspect_reply
@@ -76,7 +76,7 @@ def main() -> None:
     # W++ cells do not belong in the history that all of the user's Python sessions share.
     config = Config({"HistoryManager": {"hist_file": ":memory:"}})
     config.IPKernelApp.ignore_cwd = True  # or IPython puts the user's folder on the path
-    IPKernelApp.launch_instance(kernel_class=WppKernel, config=config)
+    KernelApp.launch_instance(kernel_class=WppKernel, config=config)
 
 
 if __name__ == "__main__":

@@ -8,29 +8,38 @@ const PAUSE_MS = 300; // before the first background work: a cell may be on its 
 const here = (name) => new URL(name, import.meta.url).href;
 const tell = (kind, ...details) => postMessage([kind, ...details]);
 
-// Counts what arrives, Pyodide's own files too. It also gives WebAssembly the type that it must
-// have, which not every file host knows.
-function watchDownloads(total) {
+// Counts what arrives, Pyodide's own files too, since Pyodide waits for ever if one of them is cut.
+// It also gives WebAssembly the type that it must have, which not every file host knows.
+function watchDownloads(sizes, again) {
   const plainFetch = fetch;
+  const total = Object.values(sizes).reduce((sum, size) => sum + size);
   let arrived = 0;
+  function fail(problem) {
+    die(problem);
+    return new Promise(() => {}); // the page ends this worker
+  }
   globalThis.fetch = async (url, options) => {
-    const response = await plainFetch(url, options).catch(() => null);
-    if (!response?.ok) {
-      die(`${url} ${response ? `gave status ${response.status}` : "did not arrive"}`);
-      return new Promise(() => {}); // the page ends this worker
+    const name = `${url}`.split("/").at(-1);
+    const response = await plainFetch(url, { ...options, cache: again ? "reload" : "default" }).catch(() => null);
+    if (!response?.ok) return fail(`${name} ${response ? `gave status ${response.status}` : "did not arrive"}`);
+    const reader = response.body.getReader();
+    let size = 0;
+    async function pull(controller) {
+      const { value, done } = (await reader.read().catch(() => null)) ?? {};
+      if (done && size >= (sizes[name] ?? 0)) return controller.close();
+      if (!value) return fail(`the download of ${name} was cut off`);
+      size += value.length;
+      tell("progress", (arrived += value.length) / total);
+      controller.enqueue(value);
     }
-    const transform = (chunk, controller) => {
-      tell("progress", (arrived += chunk.length) / total);
-      controller.enqueue(chunk);
-    };
-    const headers = `${url}`.endsWith(".wasm") ? { "Content-Type": "application/wasm" } : {};
-    return new Response(response.body.pipeThrough(new TransformStream({ transform })), { headers });
+    const headers = name.endsWith(".wasm") ? { "Content-Type": "application/wasm" } : {};
+    return new Response(new ReadableStream({ pull }, { highWaterMark: Infinity }), { headers });
   };
   return () => (globalThis.fetch = plainFetch);
 }
 
-async function start({ language, folder, bytes }) {
-  const stopWatching = watchDownloads(bytes);
+async function start({ language, folder, sizes, again }) {
+  const stopWatching = watchDownloads(sizes, again);
   const download = async (name) => new Uint8Array(await (await fetch(here(name))).arrayBuffer());
   const loadPython = async () => (await import(here("pyodide.js"))).loadPyodide({ indexURL: here("."), env: { HOME: "/wpp" } });
   const [pyodide, libraries, own, quickjsCode, graphviz] = await Promise.all([
@@ -41,6 +50,7 @@ async function start({ language, folder, bytes }) {
     loadGraphviz(),
   ]);
   stopWatching();
+  tell("downloaded");
   pyodide.unpackArchive(own, "zip", { extractDir: "/wpp" });
   pyodide.FS.writeFile("/wpp/libraries.zip", libraries);
   pyodide.runPython("import sys; sys.path[:] = ['/wpp', '/wpp/libraries.zip', *filter(None, sys.path)]");

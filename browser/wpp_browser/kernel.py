@@ -3,44 +3,34 @@
 import builtins
 import json
 import logging
-import platform
 import sys
-from base64 import b64decode, b64encode
+from base64 import b64decode
 from typing import Any, NoReturn
 
 import comm
 from traitlets.config import Config
 
-from wpp import __version__
 from wpp_browser.facilities import Worker, provide
+from wpp_browser.messages import as_json
 from wpp_browser.shells import BrowserWppShell, Comm, Content, PythonShell, Stream
 from wpp_kernel.notebook.warm_up import warm_up
-from wpp_kernel.shell import BANNER, LANGUAGE_INFO, complete_reply, inspect_reply
-
-_PYTHON_INFO = {
-    "name": "python",
-    "version": platform.python_version(),
-    "mimetype": "text/x-python",
-    "file_extension": ".py",
-    "pygments_lexer": "ipython3",
-    "codemirror_mode": {"name": "ipython", "version": 3},
-}
+from wpp_kernel.shell import complete_reply, inspect_reply
 
 
 class Kernel:
     def __init__(self, worker: Worker, language: str) -> None:
-        self._worker, self._is_wpp = worker, language == "wpp"
+        self._worker, is_wpp = worker, language == "wpp"
         self._background = provide(worker)
         config = Config({"HistoryManager": {"enabled": False}})
         config.InteractiveShell.display_page = True
-        self._shell = (BrowserWppShell if self._is_wpp else PythonShell).instance(config=config)
+        self._shell = (BrowserWppShell if is_wpp else PythonShell).instance(config=config)
         self._shell.publish = self._publish
         sys.stdout, sys.stderr = Stream("stdout", self._publish), Stream("stderr", self._publish)
         builtins.input = _no_input
         comm.create_comm = Comm
         # The page asks for widgets before there are any, which is no news to the user.
         logging.getLogger("Comm").addHandler(logging.NullHandler())
-        if self._is_wpp:
+        if is_wpp:
             pieces = warm_up()
             self._background.append(lambda: next(pieces, True) is True)
         else:
@@ -61,8 +51,6 @@ class Kernel:
                 reply = inspect_reply(shell.inspection(content["code"], content["cursor_pos"]))
             case "is_complete_request":
                 reply = shell.completeness(content["code"])
-            case "kernel_info_request":
-                reply = self._info()
             case "history_request":
                 reply = {"status": "ok", "history": []}
             case "comm_info_request":
@@ -70,7 +58,7 @@ class Kernel:
             case "comm_open" | "comm_msg" | "comm_close":
                 message["buffers"] = [memoryview(b64decode(each)) for each in message["buffers"]]
                 getattr(comm.get_comm_manager(), kind)(None, None, message)
-        return _as_json(reply)
+        return as_json(reply)
 
     def go_on(self) -> bool:
         """Does a stretch of the background work, and says whether there is more."""
@@ -97,32 +85,17 @@ class Kernel:
             self._publish("error", shell.failure)
         return reply | {"status": "error"} | shell.failure
 
-    def _info(self) -> Content:
-        return {
-            "status": "ok",
-            "protocol_version": "5.3",
-            "implementation": "wpp",
-            "implementation_version": __version__,
-            "language_info": LANGUAGE_INFO if self._is_wpp else _PYTHON_INFO,
-            "banner": BANNER if self._is_wpp else f"Python {platform.python_version()}",
-            "help_links": [],
-        }
-
     def _publish(
         self, kind: str, content: Content, metadata: Any = None, buffers: Any = None
     ) -> None:
         parts = {"content": content, "metadata": metadata or {}, "buffers": buffers or []}
-        self._worker.publish(_as_json({"msgType": kind, **parts}))
+        self._worker.publish(as_json({"msgType": kind, **parts}))
 
 
 def _comms(target: str | None) -> Content:
     comms = comm.get_comm_manager().comms.items()
     names = {key: each.target_name for key, each in comms}
     return {key: {"target_name": name} for key, name in names.items() if target in (None, name)}
-
-
-def _as_json(value: object) -> str:
-    return json.dumps(value, default=lambda binary: b64encode(binary).decode())
 
 
 def _no_input(prompt: object = "") -> NoReturn:

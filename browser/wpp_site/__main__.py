@@ -49,6 +49,7 @@ def build(notebooks: Path, site: Path) -> None:
     with TemporaryDirectory() as temporary:
         lite, made = Path(temporary, "lite"), Path(temporary, "site")
         first = _copy_notebooks(notebooks, lite / "files")
+        runtime.copy_manual(lite / "files/docs")
         runtime.download(_STAGE)
         kernel = runtime.build(_STAGE, Path(temporary))
         settings = {
@@ -58,7 +59,17 @@ def build(notebooks: Path, site: Path) -> None:
             "disabledExtensions": ["@jupyterlite/application-extension:service-worker-manager"],
             "exposeAppInBrowser": True,
             "showLoadingIndicator": True,
-            "wppSite": {"runtime": kernel.folder.name, "bytes": kernel.bytes, "first": first},
+            "wppSite": {
+                "runtime": kernel.folder.name,
+                "sizes": kernel.sizes,
+                "infos": kernel.infos,
+                "first": first,
+            },
+            "settingsOverrides": {
+                "@jupyterlab/docmanager-extension:plugin": {
+                    "defaultViewers": {"markdown": "Markdown Preview"}
+                }
+            },
         }
         config = {"jupyter-lite-schema-version": 0, "jupyter-config-data": settings}
         (lite / "jupyter-lite.json").write_text(json.dumps(config))

@@ -3,6 +3,7 @@
 Compiling and building parse tables would otherwise be most of each visit's start.
 """
 
+import json
 import marshal
 import os
 import sys
@@ -48,7 +49,9 @@ def pack_own(stage: Path) -> None:
     sys.path[:0] = [str(stage / "own"), str(stage / "libraries.zip")]
     os.environ["HOME"] = "/wpp"
     Path("/wpp").mkdir()
-    import wpp_browser  # noqa: F401
+    from wpp_browser.messages import kernel_infos  # first, since it stands in for `rpds`
+
+    # isort: split
     from wpp.common.text.source import Source
     from wpp.exercises.phrases import PHRASES
     from wpp.languages import COMPANIONS, WPP
@@ -56,4 +59,5 @@ def pack_own(stage: Path) -> None:
     for language in (WPP, *COMPANIONS.values()):
         language.cell(Source("")).check()
     PHRASES.tokens(Source(""))
+    (stage / "infos.json").write_text(json.dumps(kernel_infos()))
     pack([*_within(stage / "own"), *_within(Path("/wpp"))], stage / "wpp.zip")

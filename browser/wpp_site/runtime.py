@@ -9,6 +9,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from wpp_kernel import pages
+
 BROWSER = Path(__file__).parent.parent
 CHECKOUT = BROWSER.parent
 # Of Pyodide 0.27. From 0.29, it dies when it frees a chain of objects some thousands deep.
@@ -30,7 +32,8 @@ class Runtime(NamedTuple):
     """The `folder` is named by its content, so that no browser mixes two builds in its cache."""
 
     folder: Path
-    bytes: int
+    sizes: dict[str, int]
+    infos: object
 
 
 def run(*command: str | Path, cwd: Path | None = None) -> None:
@@ -93,11 +96,20 @@ def bundle(stage: Path, entry: Path, target: Path, format_: str) -> None:
     run("npx", "--no-install", "esbuild", entry, *options, "--minify", cwd=stage)
 
 
+def copy_manual(target: Path) -> None:
+    """A page that the folder has already is left as it is."""
+    target.mkdir(exist_ok=True)
+    for page in pages.by_name().values():
+        if not (target / page.name).exists():
+            shutil.copyfile(page, target / page.name)
+
+
 def build(stage: Path, site: Path) -> Runtime:
     shutil.rmtree(stage / "own", ignore_errors=True)
     for package in map(CHECKOUT.joinpath, _OWN):
         unused = shutil.ignore_patterns("__pycache__", "cli", "export")
         shutil.copytree(package, stage / "own" / package.name, ignore=unused)
+    copy_manual(stage / "own/wpp_kernel/manual")
     _in_pyodide(stage, "pack_own")
 
     folder, npm = site / "kernel", stage / "node_modules"
@@ -113,5 +125,6 @@ def build(stage: Path, site: Path) -> Runtime:
         shutil.copy(stage / name, folder)
     lock = json.loads((npm / "pyodide/pyodide-lock.json").read_text("utf-8"))
     (folder / "pyodide-lock.json").write_text(json.dumps(lock | {"packages": {}}))
-    size = sum((folder / name).stat().st_size for name in _COUNTED)
-    return Runtime(folder.rename(site / f"kernel-{_digest(list(folder.iterdir()))}"), size)
+    sizes = {name: (folder / name).stat().st_size for name in _COUNTED}
+    infos = json.loads((stage / "infos.json").read_text())
+    return Runtime(folder.rename(site / f"kernel-{_digest(list(folder.iterdir()))}"), sizes, infos)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from support import site
 from support.lectures import LECTURES, lasting, texts
-from support.site import NOTEBOOK
+from support.site import NOTEBOOK, cell, contents, text_file
 from support.tools import need
 
 # One worker takes them all, since they share a build.
@@ -25,35 +25,6 @@ OVERLAPPING_SAVES = f"""async () => {{
     await Promise.all([save(), wait(gap).then(save)]);
   }}
 }}"""
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    need("npm")
-    folder = tmp_path_factory.mktemp("site") / "site"
-    done = site.build(site.ROOT / "notebooks", folder)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return folder
-
-
-@pytest.fixture
-def visit(built):
-    with site.visiting(built) as visit:
-        yield visit
-        assert (visit.strays, visit.errors) == ([], [])
-
-
-def cell(visit, index):
-    return visit.page.locator(".jp-Notebook .jp-Cell").nth(index)
-
-
-def contents(visit, method, *arguments):
-    call = "([method, given]) => jupyterapp.serviceManager.contents[method](...given)"
-    return visit.page.evaluate(call, [method, arguments])
-
-
-def text_file(content):
-    return {"type": "file", "format": "text", "content": content}
 
 
 def test_it_opens_on_the_tour_shows_progress_and_is_small(visit):
@@ -154,14 +125,6 @@ def test_a_kernel_that_dies_or_ignores_stop_says_so_and_starts_again(visit):
     assert "does not work in the browser" in visit.run("input()")["evalue"]
 
 
-def test_a_failed_download_is_said_and_tried_again(visit):
-    visit.host.withheld.add("wpp.zip")
-    visit.open()
-    assert "could not be started" in visit.run("1")["evalue"]
-    visit.host.withheld.clear()
-    assert visit.run("1")["text"] == "1"
-
-
 def test_the_explorer_searches_in_the_background(visit):
     visit.create("wpp", ["%%explore\np := new 0; while 1 do *p = *p + 1"])
     visit.run_all()
@@ -237,3 +200,47 @@ def test_a_lecturers_own_folder(tmp_path):
     assert "broken.ipynb is not a notebook" in site.build(course, made).stderr
     assert "no folder" in site.build(tmp_path / "none", made).stderr
     assert (made / "index.html").exists()
+
+
+def test_a_message_may_hold_what_json_has_no_form_for(visit):
+    visit.create("python3", [""])
+    odd = "[float('nan'), -float('inf'), datetime.date(2026, 1, 2), {3}, b'a']"
+    reply = visit.run(f"import datetime\ndisplay({{'application/json': {odd}}}, raw=True)")
+    (shown,) = [each["data"] for each in reply["outputs"] if each["type"] == "display_data"]
+    assert shown == {"application/json": ["nan", "-inf", "2026-01-02", [3], "YQ=="]}
+    assert visit.run("display({'application/json': object()}, raw=True)")["ename"] == "ValueError"
+    assert visit.run("6 * 7")["text"] == "42"
+
+
+@pytest.mark.parametrize("link", [None, "00-tour.ipynb"])
+def test_on_a_phone_the_notebook_has_the_width(link, visit):
+    visit.page.set_viewport_size({"width": 390, "height": 700})
+    visit.open(link)
+    visit.run("1")
+    expect(visit.page.locator(".jp-DirListing")).to_be_hidden()
+    assert cell(visit, 1).locator(".cm-editor").bounding_box()["width"] > 250
+    visit.command("filebrowser:activate")
+    visit.page.locator(".jp-DirListing").get_by_text("01-syntax").dblclick()
+    expect(visit.page.locator(".jp-DirListing")).to_be_hidden()
+
+
+def test_the_manual_is_there(visit):
+    visit.open()
+    assert "function less" in visit.run("%wpp help idioms")["text"]
+    visit.command("docmanager:open", {"path": "docs/idioms.md"})
+    expect(visit.page.get_by_role("heading", name="Comparison")).to_be_visible()
+
+
+def test_a_reopened_or_restarted_explorer_is_just_its_table(visit):
+    visit.create("wpp", ["%%explore\nx := 1"])
+    visit.run_all()
+    expect(visit.page.locator(".wpp-explorer")).to_be_visible()
+    visit.page.evaluate(f"{NOTEBOOK}.context.save()")
+    visit.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
+    expect(visit.page.locator(".wpp-static")).to_be_visible()
+    visit.open("a.ipynb")
+    output = cell(visit, 0).locator(".jp-OutputArea")
+    expect(output.locator(".wpp-static")).to_be_visible()
+    assert output.inner_text().strip().startswith("Step")
+    visit.run("1")
+    assert output.inner_text().strip().startswith("Step")

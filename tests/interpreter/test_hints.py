@@ -201,7 +201,8 @@ def test_a_hints_comparison_is_right_for_every_sign(relation, right):
     session = Session()
     with pytest.raises(WppError) as caught:
         session.run(f"z := a {relation} {right}")
-    pieces = re.findall("`([^`]*)`", caught.value.diagnostics[-1].message.partition("\n")[2])
+    hint = caught.value.diagnostics[-1].message.partition("\n")[2]
+    pieces = re.findall("`([^`]*)`", hint.partition("in the manual")[0])
     for a, b in itertools.product(range(-3, 4), (-2, 1)):
         result = session.run(f"a := {a}; b := {b}; {'; '.join(reversed(pieces))}; z")
         assert result.value == f"{eval(f'{a} {relation} {right}', {'b': b}):d}"

@@ -47,6 +47,8 @@ class Host(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), partial(handler, directory=folder))
         self.address = f"http://127.0.0.1:{self.server_port}{PREFIX}"
         self.served, self.missing, self.withheld = [], [], set()
+        # By name: files of which only half is sent; and events that their second halves wait for.
+        self.cut, self.held = set(), {}
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
     def server_close(self):
@@ -70,6 +72,14 @@ class _Handler(SimpleHTTPRequestHandler):
         self.server.served.append(file)
         return str(found)
 
+    def copyfile(self, source, outputfile):
+        name, data = Path(source.name).name, source.read()
+        outputfile.write(data[: len(data) // 2])
+        if name in self.server.held:
+            self.server.held[name].wait(120)
+        if name not in self.server.cut:
+            outputfile.write(data[len(data) // 2 :])
+
     def log_message(self, *_):
         pass
 
@@ -81,19 +91,23 @@ class _IgnorantHandler(_Handler):
 class Visit:
     """One browser with nothing stored. `strays` are its requests to anywhere else."""
 
-    def __init__(self, browser, host):
+    def __init__(self, browser, host, context=None):
         self.host, self.strays, self.errors = host, [], []
-        context = browser.new_context(viewport={"width": 1280, "height": 720})
+        context = context or browser.new_context(viewport={"width": 1280, "height": 720})
         context.set_default_timeout(120_000)
         context.on("request", self._note)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(error.message))
+
+    def another_tab(self):
+        return Visit(None, self.host, self.page.context)
 
     def _note(self, request):
         if not request.url.startswith((self.host.address, "blob:", "data:")):
             self.strays.append(request.url)
 
     def open(self, name=None):
+        self.page.bring_to_front()
         self.page.goto(self.host.address + (f"lab/index.html?path={name}" if name else ""))
         self.wait_for_kernel()
 
@@ -149,3 +163,16 @@ class Visit:
 def visiting(folder):
     with Host(folder) as host, chromium(OFFLINE) as browser:
         yield Visit(browser, host)
+
+
+def cell(visit, index):
+    return visit.page.locator(".jp-Notebook .jp-Cell").nth(index)
+
+
+def contents(visit, method, *arguments):
+    call = "([method, given]) => jupyterapp.serviceManager.contents[method](...given)"
+    return visit.page.evaluate(call, [method, arguments])
+
+
+def text_file(content):
+    return {"type": "file", "format": "text", "content": content}

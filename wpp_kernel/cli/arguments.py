@@ -107,6 +107,9 @@ def _parser() -> tuple[ArgumentParser, list[str]]:
     compiler = command(subcommands.compile, "compile uwu to JavaScript, beside each file")
     compiler.add_argument("files", metavar="FILE.uwu", nargs="+")
 
+    manual = command(subcommands.help, "print a page of the manual, or a section of one")
+    manual.add_argument("words", metavar="PAGE [SECTION]", nargs="*")
+
     where = command(subcommands.install, "register the kernel with another Jupyter")
     group = where.add_mutually_exclusive_group()
     group.add_argument("--user", action="store_true", help="for this user (the default)")

@@ -181,6 +181,15 @@ def tokens(options: Namespace, terminal: Terminal) -> None:
             terminal.lines([f"{f'{token.span.line}:{token.span.column}':<8}{kind:<9}{token.text}"])
 
 
+def help(options: Namespace, terminal: Terminal) -> None:
+    from wpp_kernel import pages
+
+    if options.words:
+        terminal.lines([pages.page(" ".join(options.words), "wpp help")])
+    else:
+        terminal.lines([pages.listing("wpp help"), "`wpp --help` lists the commands."])
+
+
 def install(options: Namespace, terminal: Terminal) -> None:
     from wpp_kernel.cli import install  # Jupyter is slow to import
 

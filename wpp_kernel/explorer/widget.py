@@ -18,10 +18,10 @@ from wpp_kernel.notebook import outputs, requests
 from wpp_kernel.notebook.trace_table import table
 
 _STATIC_STEPS = 8
-# In a reopened notebook, JupyterLab would put "model not found" where the explorer was.
+# In a reopened notebook, JupyterLab would say "Loading widget..." or "model not found" above it.
 _HIDE_DEAD_WIDGET = (
-    "<style>.jp-OutputArea:has(.wpp-static) .jp-OutputArea-output.jupyter-widgets:not(:has(*))"
-    " { display: none }</style>"
+    "<style>.jp-OutputArea:has(.wpp-static) .jp-OutputArea-output"
+    ":is(.jupyter-widgets, .lm-Panel):not(:has(*)) { display: none }</style>"
 )
 
 

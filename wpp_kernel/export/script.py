@@ -1,5 +1,6 @@
-"""`nbconvert --to script`: a file that `wpp run` takes to the notebook's state."""
+"""`nbconvert --to wpp`, or `--to script`: a file that `wpp run` takes to the notebook's state."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,24 +19,37 @@ from wpp_kernel.notebook import editing
 class ScriptExporter(Exporter):
     """What leaves no W++ state becomes comments: prose, pictures, and cells that fail."""
 
+    export_from_notebook = "W++ script"
     output_mimetype = "text/x-wpp"
 
     def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> Any:
         notebook, resources = super().from_notebook_node(nb, resources, **options)
-        folder = resources["metadata"].get("path") or ""
-        blocks = [block for cell in notebook.cells for block in _blocks(cell, folder)]
-        resources["output_extension"] = f".{WPP.name}"
+        folder, is_guest = resources["metadata"].get("path") or "", _is_python(notebook)
+        blocks = [block for cell in notebook.cells for block in _blocks(cell, folder, is_guest)]
+        ending = resources["output_extension"] = f".{WPP.name}"
+        if "unique_key" in resources:  # nbconvert adds the ending to it, even if it has one
+            resources["unique_key"] = resources["unique_key"].removesuffix(ending)
         return "\n\n".join([scripts.HEADING, *filter(None, blocks)]) + "\n", resources
 
 
-def _blocks(cell: Any, folder: str) -> Iterator[str]:
+def _is_python(notebook: Any) -> bool:
+    """A notebook that came from text may say little or nothing about its kernel."""
+    kernel, language = (notebook.metadata.get(key, {}) for key in ("kernelspec", "language_info"))
+    if named := kernel.get("language") or language.get("name") or kernel.get("name"):
+        return str(named).lower() not in (WPP.name, WPP.title.lower())
+    return any(re.search(r"(?m)^%load_ext +wpp_kernel", cell.source) for cell in notebook.cells)
+
+
+def _blocks(cell: Any, folder: str, is_guest: bool) -> Iterator[str]:
+    """As a guest in a Python kernel, W++ has only the magics of its own name."""
     text = unix_lines(cell.source)
     if cell.cell_type != "code" or editing.asked(text) is not None:
         yield _comment(text)
     elif _fails(cell):
         yield _comment(f"This cell fails, and so changes nothing:\n{text}")
     else:
-        yield from [_block(piece, folder) for piece in pieces(text)] or [_comment(text)]
+        parts = [p for p in pieces(text) if not is_guest or p.magic in ("%wpp", "%%wpp")]
+        yield from [_block(piece, folder) for piece in parts] or [_comment(text)]
 
 
 def _fails(cell: Any) -> bool:

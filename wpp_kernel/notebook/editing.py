@@ -11,6 +11,7 @@ from wpp.cells.job import State
 from wpp.common.text.source import Source, clean
 from wpp.rules import sheet
 from wpp.syntax.unfinished import needs_more
+from wpp_kernel import pages
 from wpp_kernel.notebook.magics import ALIASES, MAGICS
 
 _WORD = r"[\w'\u0300-\u036f]*"
@@ -78,7 +79,8 @@ def _arguments(name: str, rest: str, word: str) -> list[str] | None:
     if name == "%practice":
         return ["derive", "reduce", "subtype"]
     if name == "%wpp":
-        return ["env", "help", "reset", "run"]
+        is_page = re.match(r"\s*help\s", rest)
+        return list(pages.by_name()) if is_page else ["env", "help", "reset", "run"]
     return sheet.known_words() if name == "%rules" else None
 
 

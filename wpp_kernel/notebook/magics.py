@@ -17,6 +17,7 @@ from wpp.common.shapes.view import OPTIONS, View, picture_of_option
 from wpp.exercises import USAGES
 from wpp.languages import COMPANIONS, WPP, Language, language_of
 from wpp.rules import sheet
+from wpp_kernel import pages
 from wpp_kernel.files import read_source
 from wpp_kernel.notebook import outputs
 from wpp_kernel.notebook.outputs import Text
@@ -185,9 +186,9 @@ def _rules(workspace: Workspace, call: Invocation) -> Text | None:
     return _draw(workspace, call, lambda _: View(sheet.sheet(call.words)))
 
 
-@magic("%wpp env | reset | run FILE | help")
+@magic("%wpp env | reset | run FILE | help [PAGE]")
 def _manage(workspace: Workspace, call: Invocation) -> Text | None:
-    """Lists what is defined; forgets it; runs a file as a cell; lists the magics."""
+    """Lists what is defined; forgets it; runs a file; lists the magics, or shows the manual."""
     match call.words.split(maxsplit=1):
         case ["env"]:
             outputs.show_lines(summary.listing(workspace.state) or ["Nothing is defined."])
@@ -198,7 +199,12 @@ def _manage(workspace: Workspace, call: Invocation) -> Text | None:
             file = file_name(call.typed.partition("run")[2])
             return run_cell(language_of(file), workspace, read_source(file))
         case ["help"] | []:
-            outputs.show_lines(m.described for m in MAGICS.values())
+            outputs.show_lines(
+                [*(m.described for m in MAGICS.values()), pages.listing("%wpp help")]
+            )
+        case ["help", words]:
+            text = pages.page(words, "%wpp help")
+            outputs.show({"text/plain": text, "text/markdown": text})
         case ["run"]:
             raise call.misuse("`run` needs the name of a file")
         case [word, *_]:

@@ -2,7 +2,7 @@
 
 
 def see(section: str) -> str:
-    return f'See "{section}" on the manual\'s page "Idioms" (docs/idioms.md).'
+    return f'See "{section}" in the manual: `%wpp help idioms`, or in a terminal `wpp help idioms`.'
 
 
 LESS = (

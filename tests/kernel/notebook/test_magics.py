@@ -1,8 +1,11 @@
+import re
 import subprocess
 import sys
 
 import nbformat
 import pytest
+
+from support.cases import wpp
 
 
 def test_typeof_evaluates_nothing_and_takes_its_text_verbatim(kernel):
@@ -105,3 +108,14 @@ def test_reloading_the_extension_keeps_what_was_defined(python_only):
     python_only.ok("kept := 41")
     python_only.ok("%reload_ext wpp_kernel")
     assert python_only.ok("kept + 1").value == "42"
+
+
+def test_the_page_that_a_hint_points_to_can_be_read_in_the_notebook_and_the_terminal(kernel):
+    hint = kernel.run("3 < 4").traceback
+    section, magic, command = re.search(r'See "(.*?)".*`(%wpp .*?)`.*`wpp (.*?)`', hint).groups()
+    (page,) = kernel.ok(magic).data("text/markdown")
+    assert f"## {section}" in page and not re.search(r"\]\(\w+\.md", page)
+    assert f"## {section}" in wpp(*command.split())[1]
+    assert kernel.ok(f"{magic} {section}").text.count("## ") == 1
+    assert "Did you mean `idioms`?" in kernel.run("%wpp help idiom").traceback
+    assert kernel.run(f"{magic} nothing of the kind").error == "usage"

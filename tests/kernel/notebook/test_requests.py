@@ -7,6 +7,7 @@ import sys
 import time
 
 import pytest
+from jupyter_client.manager import KernelManager
 
 from support.kernels import Kernel
 
@@ -155,3 +156,18 @@ def test_a_file_name_is_taken_as_typed(kernel, name, quotes):
     for magic in ("%heap --save {}", "%%bolek --derivation --save={}\n1"):
         kernel.ok(magic.format(quotes.format(f"{name}.svg")))
         (kernel.folder / f"{name}.svg").unlink()
+
+
+@pytest.mark.parametrize("policy", ["auto", "required"])
+def test_the_kernel_is_encrypted_when_jupyter_asks_for_that(policy):
+    manager = KernelManager(kernel_name="wpp", transport_encryption=policy)
+    manager.start_kernel()
+    client = manager.client()
+    client.start_channels()
+    try:
+        client.wait_for_ready(timeout=60)
+        assert client.curve_publickey is not None
+        assert client.execute("1", reply=True, timeout=60)["content"]["status"] == "ok"
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
