@@ -13,7 +13,7 @@ from ipykernel.heartbeat import Heartbeat
 from ipykernel.kernelapp import IPKernelApp
 
 
-class _EncryptingApp(IPKernelApp):
+class EncryptingApp(IPKernelApp):
     def _encrypt(self, target: Any) -> None:
         """A socket or a context, if Jupyter has put keys into the connection file."""
         file = Path(self.abs_connection_file)
@@ -33,4 +33,4 @@ class _EncryptingApp(IPKernelApp):
         self.heartbeat.start()
 
 
-KernelApp = IPKernelApp if "curve_secretkey" in vars(IPKernelApp) else _EncryptingApp
+KernelApp = IPKernelApp if "curve_secretkey" in vars(IPKernelApp) else EncryptingApp

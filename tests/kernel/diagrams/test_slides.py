@@ -5,6 +5,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image, ImageChops
 from pypdf import PdfReader
 
 from support.cases import ROOT, wpp
@@ -75,10 +76,18 @@ def test_slides_are_the_pages_of_one_pdf_or_numbered_files(tmp_path):
         wpp("draw", "derivation", source, "--slides", "-o", tmp_path / f"a.{ending}")
         names = sorted(path.name for path in tmp_path.glob(f"*.{ending}"))
         assert names == [f"a-{number}.{ending}" for number in range(1, len(pages) + 1)]
-    assert (tmp_path / "a-1.png").read_bytes()[16:24] == b"".join(
-        n.to_bytes(4) for n in (2560, 1440)
-    )
+    assert Image.open(tmp_path / "a-1.png").size == (2560, 1440)
     assert wpp("draw", "heap", source, "--slides", "-o", tmp_path / "b.pdf")[0] == 2
+
+
+def test_a_long_line_ends_inside_the_png(tmp_path):
+    (tmp_path / "a.bolek").write_text(
+        "(a * b + c * (a - b) where a = b * b + 10 where b = c + 7 * (c - 1) where c = 100 / 7 % 5)"
+        " + (x * x * x where x = 1 + 2 + 3 + 4)"
+    )
+    wpp("draw", "derivation", tmp_path / "a.bolek", "--slides", "-o", tmp_path / "a.png")
+    ink = ImageChops.invert(Image.open(tmp_path / "a-1.png").convert("RGB"))
+    assert ink.getbbox()[2] < ink.width - 10
 
 
 @pytest.mark.parametrize("depth", range(4))

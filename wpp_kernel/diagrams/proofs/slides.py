@@ -20,7 +20,9 @@ from wpp_kernel.diagrams.proofs.page import NAME_COLUMNS, Page, failures, rows
 
 _PAPER = Rect(0, 0, 960, 540)  # in points, which is 1280 x 720 pixels
 _MARGIN = 12
-_LEAST_SCALE, _MOST_SCALE = 1.06, 1.6  # at the least, text is just over 14 px
+_LEAST_SCALE = 1.06  # text is then just over 14 px
+# Graphviz sets a character in whole pixels. At other scales it rounds up, and long lines overflow.
+_SCALES = (_LEAST_SCALE, *(pixels * 0.75 / COLUMN for pixels in range(9, 14)))
 _ROOM = (_PAPER.width - 2 * _MARGIN) / _LEAST_SCALE, (_PAPER.height - 2 * _MARGIN) / _LEAST_SCALE
 _COLUMNS = int(_ROOM[0] / COLUMN) - 1
 _TREE_COLUMNS = _COLUMNS - NAME_COLUMNS - 2
@@ -125,12 +127,10 @@ def _pictures(slides: Sequence[_Slide]) -> list[Picture]:
     inked = [page.canvas.bounds(margin=0) for page in pages]
     across = (_PAPER.width - 2 * _MARGIN) / max(rect.width for rect in inked)
     down = (_PAPER.height - 2 * _MARGIN) / max(rect.height for rect in inked)
+    most = min(across, down)
+    scale = max((scale for scale in _SCALES if scale <= most), default=most)
     return [
-        Picture(
-            _centred(page.canvas, rect, min(across, down, _MOST_SCALE)),
-            page.text,
-            partial(_tex, slide),
-        )
+        Picture(_centred(page.canvas, rect, scale), page.text, partial(_tex, slide))
         for slide, page, rect in zip(slides, pages, inked, strict=True)
     ]
 
