@@ -91,6 +91,9 @@ class Cell(Task, ABC, Generic[S]):
         """Runs the source as an expression. Has it the value that is written, and which has it?"""
         raise error("usage", self.source.start, "this language gives its expressions no values")
 
+    def restore_built_in_types(self) -> None:
+        """For a test: the names of the language's own types mean those, whatever was declared."""
+
     def has_type(self, written: str) -> tuple[bool, str]:
         """Checks the source as an expression. Has it the type that is written, and which has it?"""
         raise error("usage", self.source.start, "this language has no types")

@@ -153,6 +153,13 @@ def without_rule(span: Span, form: str = "") -> tuple[Span, str]:
     return stripped(span._replace(end=span.start + found.start())), known.get(named.lower(), named)
 
 
+def before_rule(span: Span) -> Span:
+    """As far as the first thing that looks like a rule, with `by` or without."""
+    if found := _RULE.search(_code(span)):
+        span = stripped(span._replace(end=span.start + found.start()))
+    return without_rule(span)[0]
+
+
 @cache
 def _rules_by_lower_case() -> dict[str, str]:
     return {name.lower(): name for name in sheet.sentences()}

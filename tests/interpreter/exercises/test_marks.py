@@ -112,6 +112,15 @@ DERIVE = [
     ("int <: Ptr(int) by S-Refl", (2, "S-Refl concludes")),
     ("Sum(a -> int | b -> int) <: Sum(a -> int) by S-Sum", (2, "the label `b`")),
     ("Foo twf by W-Name", (2, "does not apply")),
+    ("Ptr(int) twf by W-Ptr\n ? twf", "open: 1"),
+    ("Ptr(Ptr(int)) twf by W-Ptr\n Ptr(?) twf by W-Ptr\n  int twf by W-Int", "open: 1"),
+    ("? twf by W-Name", "open: 1"),
+    ("Tuple(?, ?) twf by W-Tuple\n int twf by W-Int", "open: 2"),
+    ("Ptr(?) twf by W-Int", (2, "W-Int concludes")),
+    ("? twf by W-Nonsense", (2, "there is no rule")),
+    ("x - 1 : int by T-Plus\n x : int by T-Var\n 1 : int by T-Int", (2, "means `a + -b`")),
+    ("x - 1 : int by T-Sub", (2, "means `a + -b`")),
+    ("x - 1 : int by T-Minus", (2, "means `a + -b`")),
 ]
 ASSIGNED = "x = 1; x\n|-> skip; x by C-Assign with x = 1"
 FRESH = "n := new 2; *n\n|-> *n by C-New "
@@ -159,6 +168,20 @@ REDUCE = [
     ("x = 1\n|-> skip by C-Assign with x = 1, @1 = ?", (3, "does not change `@1`")),
     ("x = 1\n|-> skip by C-Assign with x leaves", (3, "`x leaves`")),
     ("1 + 2\n|-> 3 by E-Plus with x = ?", (3, "does not change `x`")),
+    ("x = 1\n|-> skip by C-Assign with ? = 1", "open: 1"),
+    ("x = 1\n|-> skip by C-Assign with ? = 99", (3, "writes this value nowhere")),
+    ("*p = 1\n|-> skip by C-Store with ? = 99", (3, "writes this value nowhere")),
+    ("n := new 2\n|-> skip by C-New with ? = 2, ? = @9", "open: 1"),
+    ("n := new 2\n|-> skip by C-New with ? = 99", (3, "writes this value nowhere")),
+    ("twice(1)\n|-> ? by C-Call with ? = 1", "open: 1"),
+    ("twice(1)\n|-> ? by C-Call with ? = 99", (3, "writes this value nowhere")),
+    ("1 + 2\n|-> 3 by E-Plus with ? = 3", (3, "changes no variable")),
+    ("vars(n := 1) in n = 2\n|-> vars(n) in n = 2 by C-Declare", (3, "declares globals")),
+    (
+        "twice(1)\n|-> ?\n|-> [twice: vars(r := 1) in { r = r + n } return r] by E-Var\n"
+        "|-> [twice: vars(r) in { r = r + n } return r] by C-Declare",
+        (5, "a function's own variables"),
+    ),
     ("x + 1\n|-> ? + 1 by E-Var", "open: 1"),
     ("x + 1\n|-> ? + 9 by E-Var", (3, "whatever the holes stand for")),
     ("x = 1 + 2; x = 4; skip\n|-> x = 3; ? by E-Plus", "open: 1"),
@@ -265,6 +288,9 @@ def test_an_answer(session, cell, expected):
         (f"%%reduce\n{ASSIGNED}\nx by C-Seq", 4, "this line has none"),
         (f"%%reduce\n{ASSIGNED}\n|--> x by C-Seq", 4, "`|-->` is no such arrow"),
         (f"%%reduce\n{ASSIGNED}\n|> x by C-Seq", 4, "`|>` is no such arrow"),
+        ("%%reduce\n1 + 2\n= 3 by E-Plus", 3, "`=` is no such arrow"),
+        ("%%reduce\nx + 1\n|-> 6 + 1 by E-Var\n= 7 by E-Plus", 4, "`=` is no such arrow"),
+        ("%%reduce\nx + 1\n|-> 6 + 1 by E-Var\n|- 7", 4, "`|-` is no such arrow"),
         ("%%reduce\n1 + 2\n|-> 3 E-Plus", 3, "by E-Plus"),
         ("%%reduce\nvars(a) in skip", 2, "|->"),
         ("%%reduce\nx = 1\n|-> skip by C-Assign with x", 3, "with x = 3"),
@@ -329,6 +355,42 @@ def test_a_reduction_counts_only_while_its_names_have_the_types_that_they_had(se
     session.mark("%%reduce\nx\n|-> 6 by E-Var")
     session.run("x = 7")
     assert session.mark("%expect --reduced x") == "complete"
+
+
+def test_braces_in_a_reduced_phrase_matter_only_around_a_block(session):
+    session.mark("%%reduce\n{skip; skip}; skip\n|-> skip; skip by C-Seq\n|-> skip by C-Seq")
+    session.mark("%%reduce\nvars(a := 1) in skip\n|-> skip by C-Declare")
+    assert session.mark("%expect --reduced skip; skip; skip") == "complete"
+    assert session.mark("%%expect\n%expect --reduced skip; {skip; skip}") == "complete"
+    assert failure(session, "%expect --reduced { vars(a := 1) in skip }").code == "wrong-answer"
+
+
+def test_the_search_for_what_holes_stand_for_has_a_budget(session, monkeypatch):
+    monkeypatch.setattr("wpp.exercises.reductions.marker._SEARCH", 2_000)
+    loop = f"%%reduce\nwhile 1 do t = tuple({', '.join('1' * 20)})\n"
+    assert session.mark(loop + "|-> ? + 7\n" * 500) == "open: 500"
+    assert failure(session, "%%reduce\n1 + 2\n|-> ? + 7").code == "wrong-answer"
+
+
+@pytest.mark.parametrize("variable", ["k{}", "k"])
+def test_many_premises_may_come_in_any_order_and_with_other_names_for_their_types(variable):
+    session, numbers = Session(), range(70)
+    variants = " | ".join(f"a{n} -> N{n}" for n in numbers)
+    session.run("".join(f"type N{n} = Sum(b{n} -> int); " for n in numbers))
+    session.run(f"type S = Sum({variants}); S s := a0.b0.1")
+    arms = " | ".join(f"a{n}.{variable.format(n)} -> 1" for n in numbers)
+    lines = [f" {variable.format(n)} : Sum(b{n} -> int) |- 1 : int by T-Int" for n in numbers]
+    cell = ["%%derive", f"case s {{{arms}}} : int by T-Case", " s : S by T-Var", *lines[::-1]]
+    assert session.mark("\n".join(cell)) == "complete"
+
+
+def test_many_subtyping_premises_may_come_in_any_order():
+    session, numbers = Session(), range(70)
+    session.run(f"type S = Sum({' | '.join(f'a{n} -> int' for n in numbers)}); type Alias = S")
+    arms = " | ".join(f"{n} -> a{n}.1" for n in numbers)
+    lines = [f" a{n}.1 : Sum(a{n} -> int)\n Sum(a{n} -> int) <: Alias" for n in numbers]
+    cell = ["%%derive", f"case 1 {{{arms} | _ -> a0.1}} : S by T-Case", " 1 : int", lines[0]]
+    assert session.mark("\n".join([*cell, *lines[::-1]])) == "open: 143"
 
 
 def test_no_rule_is_suggested_only_for_its_first_letter(session):

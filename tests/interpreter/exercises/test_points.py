@@ -46,6 +46,11 @@ def changed(lines, index, new):
         (changed(BARS, 0, [f"{GOAL} by T-Mult"]), "8"),
         (changed(BARS, 3, []), "6"),
         (changed(BARS, 3, ["  2 : : int by T-Int"]), "6"),
+        (changed(BARS, 0, [f"{GOAL} T-Plus"]), "8"),
+        (changed(BARS, 0, ["x : int |- x * 2 + 1 : Int by T-Plus"]), "8"),
+        (changed(BARS, 0, ["x : itn |- x * 2 + 1 : int by T-Plus"]), "8"),
+        (changed(BARS, 0, ["x : int |- x * 2 + 1 by T-Plus"]), "8"),
+        (changed(BARS, 1, [" x * 2 : int T-Mult"]), "8"),
         (BARS[:1], "0"),
         ([GOAL, *[" 1 : int by T-Int", " 7 : int by T-Int"] * 9], "2"),
         ([GOAL, *BARS[1:], " " + BARS[0], *(" " + line for line in BARS[1:])], "8"),
@@ -77,6 +82,59 @@ def test_a_premise_that_may_be_left_out_counts_with_its_bar():
 def test_a_reduction_earns_its_right_steps_whatever_addresses_the_test_has(steps, points):
     answer = "\n|-> ".join([f"%%reduce\n{PHRASE}", *steps])
     assert score(answer, f"q := new 4\n%expect --reduced {PHRASE}", 8) == points
+
+
+@pytest.mark.parametrize("arrow", ["\n=> ", " => ", "\n", "\n= ", "\n|- "])
+@pytest.mark.parametrize("index", range(3))
+def test_a_mistyped_arrow_costs_one_step(arrow, index):
+    steps = ["6 * 2 + 1 by E-Var", "12 + 1 by E-Mult", "13 by E-Plus"]
+    lines = [(arrow if n == index else "\n|-> ") + step for n, step in enumerate(steps)]
+    answer = "".join(["%%reduce\nx * 2 + 1", *lines])
+    assert score(answer, "%expect --reduced x * 2 + 1", 3, before="x := 6") == "2"
+
+
+SUM, LOOP = "x * 2 + x * 3", "while x do x = 0"
+REST = ["12 + 6 * 3 by E-Var", "12 + 18 by E-Mult", "30 by E-Plus"]
+
+
+@pytest.mark.parametrize(
+    ("phrase", "steps", "points"),
+    [
+        (SUM, ["tuple(-1, -1, -1, -1, 1 + 1)", "tuple(-1, -1, -1, -1, 2) by E-Plus"], "0"),
+        (SUM, ["-1 + -1 + -1", "-2 + -1 by E-Plus", "-3 by E-Plus"], "1"),
+        (SUM, ["tuple(x * 2, -1, -1, -1, -1)", "tuple(6 * 2, -1, -1, -1, -1) by E-Var"], "0"),
+        (SUM, ["; ".join(["skip"] * n) + " by C-Seq" for n in range(5, 0, -1)], "0"),
+        (LOOP, ["; ".join(["skip"] * n) + " by C-Seq" for n in range(3, 0, -1)], "0"),
+        (
+            SUM,
+            ["7 * 2 + x * 3 by E-Var", "14 + x * 3 by E-Mult"]
+            + [step.replace("12", "14").replace("30", "32") for step in REST],
+            "4",
+        ),
+        (SUM, ["tuple(x, -1, -1, -1, -1)", "12 + x * 3 by E-Mult", *REST], "3"),
+    ],
+)
+def test_steps_from_an_unrelated_term_earn_nothing(phrase, steps, points):
+    answer = "\n|-> ".join([f"%%reduce\n{phrase}", *steps])
+    assert score(answer, f"%expect --reduced {phrase}", 5, before="x := 6") == points
+
+
+@pytest.mark.parametrize("at", [1, 2, 3])
+def test_a_sequence_earns_the_same_wherever_it_is_split(at):
+    def lines(commands, depth):
+        text = f"{' ' * depth}{'; '.join(commands)} cwf"
+        if len(commands) == 1:
+            return [f"{text} by W-Skip" if commands == ["skip"] else text]
+        cut = min(at, len(commands) - 1)
+        halves = (
+            line for half in (commands[:cut], commands[cut:]) for line in lines(half, depth + 1)
+        )
+        return [f"{text} by W-Seq", *halves]
+
+    commands = ["skip", "q = q", "skip", "*q = 1"]
+    answer = "\n".join(["%%derive", *lines(commands, 0)])
+    test = f"%expect --derived {'; '.join(commands)} cwf"
+    assert score(answer, test, 11) == "5"
 
 
 def test_an_answer_is_marked_again_in_the_tests_own_state():
@@ -166,6 +224,26 @@ def test_a_companions_test_may_have_code_of_its_own(companions):
     cell = "%%expect --points 2 --in zolw\nvar n = 40\n%expect n + 2 => 42\n%expect n => 0"
     assert companions.mark(cell) == "1"
     assert companions.run("%%zolw\nprint n").output == ["0"]
+
+
+@pytest.mark.parametrize(
+    ("language", "answer", "test", "points"),
+    [
+        ("eml", "type int = bool fun f b = not b", "%expect f : int -> int", "0"),
+        ("eml", "datatype int = I fun f I = I", "%expect f : int -> int", "0"),
+        ("eml", "type int = bool fun f b = not b", "type t = int\n%expect f : t -> t", "0"),
+        ("eml", "type int = bool fun f n = n + 1", "%expect f : int -> int", "1"),
+        ("eml", "datatype t = I fun f I = I", "%expect f : t -> t", "1"),
+        ("uwu", "enum Num { Z }\nz = Z", "%expect z : Num", "0"),
+        ("uwu", "enum Num { Z }\nz = 0", "%expect z : Num", "1"),
+        ("uwu", "enum Nat { Z }\nz = Z", "%expect z : Nat", "1"),
+        ("uwu", "enum Nat { Z }\nz = Z", "enum Nat { Zero }\n%expect z : Nat", "0"),
+    ],
+)
+def test_a_student_cannot_redefine_the_types_of_a_test(language, answer, test, points):
+    session = Session()
+    session.run(f"%%{language}\n{answer}")
+    assert session.mark(f"%%expect --points 1 --in {language}\n{test}") == points
 
 
 def test_a_grader_can_try_a_students_counterexample():

@@ -60,6 +60,12 @@ class Eml(Companion[State]):
     def evaluate(self) -> None:
         self.state = self._after
 
+    def restore_built_in_types(self) -> None:
+        if self.state is not None:
+            basis = self.state.basis
+            types = basis.types.updated(initial_state().basis.types)
+            self.state = self.state._replace(basis=basis._replace(types=types))
+
     def has_value(self, written: str) -> tuple[bool, str]:
         said = "Extended ML is checked and not run, so a test can only ask for a type"
         raise error("usage", self.source.start, said)

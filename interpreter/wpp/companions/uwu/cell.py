@@ -14,7 +14,7 @@ from wpp.common.shapes.case_trees import case_trees
 from wpp.common.shapes.view import Shown
 from wpp.common.text.source import Span
 from wpp.companions.companion import Companion
-from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve
+from wpp.companions.unification import Applied, Scheme, Type, Unifier, Variable, resolve, subterms
 from wpp.companions.uwu.javascript.engine import Engine, Script
 from wpp.companions.uwu.javascript.generator import DROP, EQUAL, Generator
 from wpp.companions.uwu.javascript.names import words_in
@@ -77,10 +77,20 @@ class Uwu(Companion[State]):
             return None if self._type is None else self.javascript()
         return super().view(name)
 
+    def restore_built_in_types(self) -> None:
+        if self.state is not None:
+            names = self.state.names
+            types = names.types.updated(BUILT_IN_NAMES.types)
+            self.state = self.state._replace(names=names._replace(types=types))
+
     def has_type(self, written: str) -> tuple[bool, str]:
+        """An enum whose name means another type by now is written `?.Name`, as in Extended ML."""
         self.check()
         assert self._type is not None
-        found = show(self._type, self.width)
+        types = self._facts.names.types
+        heads = {part.head for part in subterms(self._type) if isinstance(part, Applied)}
+        shadowed = {h: f"?.{h.name}" for h in heads if types.get(h.name, h) is not h}
+        found = show(self._type, self.width, names=shadowed)
         return found == show(read_type(written, self.source.start), self.width), found
 
     def javascript(self) -> str:

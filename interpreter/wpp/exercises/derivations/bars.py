@@ -12,7 +12,14 @@ from wpp.common.errors.diagnostics import WppError, headline
 from wpp.common.errors.wording import quote, series
 from wpp.common.shapes.derivation import SILENT, Derivation, Recorder
 from wpp.exercises import phrases
-from wpp.exercises.derivations.judgements import UNKNOWN, Line, alike, is_known, spelled
+from wpp.exercises.derivations.judgements import (
+    UNKNOWN,
+    Line,
+    alike,
+    is_known,
+    is_type_hole,
+    spelled,
+)
 from wpp.exercises.derivations.premises import Premise, Premises
 from wpp.rules import sheet
 from wpp.statics.commands import CommandChecker
@@ -24,6 +31,7 @@ from wpp.statics.types import Ptr, Tuple, Type, unfold
 from wpp.syntax import tree as t
 from wpp.syntax.printer import sketch
 
+_MINUS = "`a - b` means `a + -b`"
 _WIDTH = 60
 _FIELDS = 10_000  # of a tuple whose type is a hole
 
@@ -93,6 +101,8 @@ class Bar(CommandChecker):
             self._mark()
         except WrongBarError as slip:
             self.slip = slip
+            if _subtracted(own.line.phrase) and own.line.rule != "T-Plus":
+                slip.note = f"{_MINUS}."
 
     def _mark(self) -> None:
         line = self._line
@@ -101,16 +111,22 @@ class Bar(CommandChecker):
         try:
             if line.kind == "⪯":
                 self._subtyping(*line.types)
-            else:
+            elif not is_type_hole(line.phrase):
                 self._typing()
         finally:
             context_slips = self._mend_contexts()
         if context_slips:
             raise context_slips[0]
         missing = len(self._unmet) + self._missing_fits()
+        if line.is_vague:
+            self._premises.take_as_holes()
         if extra := self._premises.first_unused:
             reason = f"{line.rule} does not ask for the premise on line {extra.span.line}"
-            raise WrongBarError(f"{reason}, but for another" if missing else reason, extra, True)
+            if missing:
+                reason += ", but for another"
+                if (operand := _subtracted(line.phrase)) and extra.spelling == spelled(operand):
+                    reason += f": {_MINUS}"
+            raise WrongBarError(reason, extra, True)
         self.missing = max(0, missing - self._premises.holes)
 
     def _no_such_rule(self) -> WrongBarError:
@@ -149,7 +165,7 @@ class Bar(CommandChecker):
             self.function = (
                 line.function(self.environment) if isinstance(phrase, t.Return) else None
             )
-            super().command(context, _split(phrase, line.premises))
+            super().command(context, split_like(phrase, line.premises))
         else:
             conclude = super().value if isinstance(phrase, t.Call) else super().type_of
             if not alike(conclude(context, phrase), line.types[0], unfolding=True):
@@ -303,14 +319,22 @@ class Bar(CommandChecker):
         unmet = [fit for fit in self._fits if not self._premises.subtyping(fit.found, fit.wanted)]
         missing = 0
         for fit in sorted(unmet, key=lambda fit: not fit.is_needed):
-            if not self._premises.any_subtyping(fit.is_stated_by) and fit.is_needed:
+            stated = self._premises.any_subtyping(fit.is_stated_by, (fit.found, fit.wanted))
+            if not stated and fit.is_needed:
                 if fit.phrase and not fits(fit.found, fit.wanted):
                     raise self._needs(self._shown(fit.wanted), fit.phrase, fit.found)
                 missing += 1
         return missing
 
 
-def _split(command: t.Command, premises: Sequence[Line]) -> t.Command:
+def _subtracted(phrase: t.Node | None) -> t.Node | None:
+    """The `b` of `a - b`."""
+    if isinstance(phrase, t.Plus) and isinstance(phrase.right, t.Neg):
+        return phrase.right.operand
+    return None
+
+
+def split_like(command: t.Command, premises: Sequence[Line]) -> t.Command:
     """A sequence, split at the `;` that the student's premises split it at."""
     if not isinstance(command, t.Seq):
         return command

@@ -1,18 +1,38 @@
 """How much of the checker's own derivation an unfinished answer has."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable
 
 from wpp.cells.job import State
 from wpp.common.errors.diagnostics import WppError
 from wpp.common.shapes.derivation import RIGHT, Derivation, Proof
+from wpp.exercises.derivations.bars import split_like
 from wpp.exercises.derivations.judgements import Line, alike, spelled
 from wpp.exercises.derivations.marker import Marked
 from wpp.exercises.derivations.premises import Premise
 from wpp.statics.commands import CommandChecker
+from wpp.statics.environment import Context
 from wpp.statics.judgements import HasType, Subtype, WellFormed
 from wpp.statics.subtyping import NotSubtypeError, Subtyping
 from wpp.statics.types import Type
+from wpp.syntax import tree as t
+
+
+class _Regrouping(CommandChecker):
+    """Splits each sequence where the answer does, since any `;` is as good as the first."""
+
+    def __init__(self, state: State, proof: Proof, answer: Marked) -> None:
+        super().__init__(state.environment, proof, [], None)
+        self.sigma = state.heap.type_at
+        self._sequences = defaultdict[str, deque[Line]](deque)
+        for line in (marked.own.line for marked in answer.walk()):
+            if isinstance(line.phrase, t.Seq) and line.premises:
+                self._sequences[line.spelling].append(line)
+
+    def command(self, context: Context, command: t.Command) -> Context:
+        if isinstance(command, t.Seq) and (lines := self._sequences[spelled(command)]):
+            command = split_like(command, lines.popleft().premises)
+        return super().command(context, command)
 
 
 def bars_right(state: State, goal: Premise, answer: Marked) -> tuple[int, int]:
@@ -20,7 +40,7 @@ def bars_right(state: State, goal: Premise, answer: Marked) -> tuple[int, int]:
 
     Each line counts once. A premise that may be left out counts with the bar below it.
     """
-    if (derivation := _derivation(state, goal)) is None:
+    if (derivation := _derivation(state, goal, answer)) is None:
         return 0, 1
     unused = defaultdict[Hashable, list[Line]](list)
     for line in (marked.own.line for marked in answer.walk() if marked.verdict == RIGHT):
@@ -36,10 +56,9 @@ def bars_right(state: State, goal: Premise, answer: Marked) -> tuple[int, int]:
     return right, total
 
 
-def _derivation(state: State, goal: Premise) -> Derivation | None:
+def _derivation(state: State, goal: Premise, answer: Marked) -> Derivation | None:
     line, proof = goal.line, Proof()
-    checker = CommandChecker(state.environment, proof, [], None)
-    checker.sigma = state.heap.type_at
+    checker = _Regrouping(state, proof, answer)
     try:
         if line.kind == "⪯":
             Subtyping(state.environment.printer, proof).prove(*line.types)

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -55,9 +56,15 @@ class Line:
         return Function(t.FunctionDecl(t.Name(""), (), self.phrase), environment)
 
     @cached_property
+    def is_vague(self) -> bool:
+        """Is it a hole, or has its phrase one for a type? Then it is not known what it is about."""
+        nodes = t.walk(self.phrase) if self.phrase else ()
+        return self.kind == phrases.HOLE or any(map(is_type_hole, nodes))
+
+    @cached_property
     def has_hole(self) -> bool:
         types = [*self.types, *(type_ for _, type_ in self.added)]
-        return self.kind == phrases.HOLE or not is_known(*types)
+        return self.is_vague or not is_known(*types)
 
     def context(self, below: Context) -> Context:
         """To repeat a variable that a line below has added changes nothing."""
@@ -72,6 +79,10 @@ def spelled(phrase: t.Node | None) -> str:
         return [part.first, "; ", part.rest] if isinstance(part, t.Seq) else printer.parts(part)
 
     return "" if phrase is None else render(phrase, parts, sys.maxsize)
+
+
+def is_type_hole(node: t.Node) -> bool:
+    return isinstance(node, t.NamedType) and node.name == phrases.HOLE
 
 
 def is_known(*types: Type) -> bool:
@@ -109,13 +120,15 @@ def alike(one: Type, other: Type, *, unfolding: bool = False) -> bool:
 
 
 class Reader:
-    def __init__(self, environment: Environment) -> None:
+    """If it is `forgiving`, a type or a premise that cannot be read is a hole."""
+
+    def __init__(self, environment: Environment, *, forgiving: bool = False) -> None:
+        self._forgiving = forgiving
         with_holes = environment._replace(types=environment.types.set(UNKNOWN.name, UNKNOWN))
         self._checker = CommandChecker(with_holes, SILENT, [], None)
         self._contexts: dict[str, Bindings] = {"Γ": []}
 
-    def tree(self, source: Source, *, forgiving: bool = False) -> Line:
-        """If it is `forgiving`, a premise that cannot be read is a hole."""
+    def tree(self, source: Source) -> Line:
         spans = [span for span in _lines(source) if not self._defines_a_context(span)]
         if not spans:
             raise error("syntax", source.start, "write the conclusion on the first line", FORM)
@@ -130,7 +143,7 @@ class Reader:
                     hint = "Indent each premise further than the line that it supports."
                     raise error("syntax", span, "a derivation has only one conclusion", hint)
             except WppError:
-                if not forgiving:
+                if not self._forgiving:
                     raise
                 line = Line(span, phrases.HOLE)
             below[-1][1].premises.append(line)
@@ -156,11 +169,33 @@ class Reader:
         return True
 
     def line(self, whole: Span) -> Line:
+        try:
+            return self._line(whole)
+        except WppError:
+            if not self._forgiving:
+                raise
+        return self._salvaged(phrases.before_rule(whole))
+
+    def _salvaged(self, claim: Span) -> Line:
+        """An open line, with the judgement if that can be read, or else with its phrase."""
+        with suppress(WppError):
+            return self._line(claim)
+        added, rest = self._prefixed(claim)
+        phrase = phrases.read(next(phrases.split(rest, ":(?!=)")), "BODY", FORM)
+        phrases.refuse_run_forms(phrase, FORM)
+        if isinstance(phrase, t.Command):
+            return Line(claim, "cwf", phrase, (), added)
+        return Line(claim, ":", phrase, (UNKNOWN,), added)
+
+    def _prefixed(self, claim: Span) -> tuple[Bindings, Span]:
+        *prefix, rest = phrases.split(claim, r"\|-|⊢")
+        return [binding for each in prefix for binding in self._bindings(each)], rest
+
+    def _line(self, whole: Span) -> Line:
         if phrases.depth(whole) > 0:
             raise error("syntax", whole, "a bracket on this line is not closed", FORM)
         span, rule = phrases.without_rule(whole, FORM)
-        *prefix, span = phrases.split(span, r"\|-|⊢")
-        added = [binding for each in prefix for binding in self._bindings(each)]
+        added, span = self._prefixed(span)
         if span.text == phrases.HOLE:
             return Line(whole, phrases.HOLE)
         return Line(whole, *self._judgement(span), added, rule)
@@ -180,10 +215,11 @@ class Reader:
         raise error("syntax", span, "this is no judgement: it has no `: τ`, `<:` or `cwf`", FORM)
 
     def type(self, span: Span) -> Type:
-        written = phrases.read(span, "TYPE", FORM)
         try:
-            return self._checker.well_formed(written)
+            return self._checker.well_formed(phrases.read(span, "TYPE", FORM))
         except WppError as failure:
+            if self._forgiving:
+                return UNKNOWN
             if failure.code != "unknown-name":
                 raise
             place, said, notes, _ = failure.diagnostics[-1]._report

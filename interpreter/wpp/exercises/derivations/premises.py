@@ -2,16 +2,17 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from wpp.exercises import phrases
 from wpp.exercises.derivations.judgements import Line, alike
 from wpp.statics.environment import Context
-from wpp.statics.types import Type
+from wpp.statics.types import Sum, Type, components, unfold
 
 # Only so many premises of one form are compared in full, so that a wide bar is marked quickly.
 _COMPARED = 64
+_DEPTH = 8  # to which types are told apart in the index of a wide bar
 
 
 class Premise(NamedTuple):
@@ -24,7 +25,7 @@ class Premises:
 
     def __init__(self, written: Sequence[Premise], below: Context) -> None:
         self._below = below
-        self._unused = {p.line: p for p in written if p.line.kind != phrases.HOLE}
+        self._unused = {p.line: p for p in written if not p.line.is_vague}
         self.holes = len(written) - len(self._unused)
         self._queues = defaultdict[Hashable, deque[Premise]](deque)
         for premise in self._unused.values():
@@ -32,6 +33,8 @@ class Premises:
             exactly = line.types if line.kind == "⪯" else self._bindings(premise.context)
             self._queues[form].append(premise)
             self._queues[form, exactly].append(premise)
+        self._is_wide = len(self._unused) > _COMPARED
+        self._digests: dict[tuple[Type, int], int] = {}
 
     @property
     def first_unused(self) -> Line | None:
@@ -40,21 +43,75 @@ class Premises:
     def excuse_all(self) -> None:
         self._unused.clear()
 
+    def take_as_holes(self) -> None:
+        """Each one that is left may be any premise that is missing."""
+        self.holes += len(self._unused)
+        self._unused.clear()
+
     def about(self, kind: str, spelling: str, context: Context | None = None) -> Premise | None:
         """A judgement about this phrase, in this context if one is given."""
+        form = kind, spelling
         if context is None:
-            return self._take((kind, spelling), lambda _: True)
-        exactly = self._take(((kind, spelling), self._bindings(context)), lambda _: True)
-        return exactly or self._take((kind, spelling), lambda p: not self.differing(context, p))
+            return self._take(self._queues[form], lambda _: True)
+
+        def accepts(premise: Premise) -> bool:
+            return not self.differing(context, premise)
+
+        found = self._take(self._queues[form, self._bindings(context)], lambda _: True)
+        if not found and self._is_wide:
+            found = self._take(self._similar[form, self._context_digest(context)], accepts)
+        return found or self._take(self._queues[form], accepts)
 
     def subtyping(self, sub: Type, sup: Type) -> Premise | None:
-        return self._take((("⪯", ""), (sub, sup)), lambda _: True)
+        return self._take(self._queues[("⪯", ""), (sub, sup)], lambda _: True)
 
-    def any_subtyping(self, accepts: Callable[[Type, Type], bool]) -> Premise | None:
-        return self._take(("⪯", ""), lambda premise: accepts(*premise.line.types))
+    def any_subtyping(
+        self, accepts: Callable[[Type, Type], bool], like: tuple[Type, Type] | None = None
+    ) -> Premise | None:
+        """Those whose types are `like` these are tried first."""
 
-    def _take(self, key: Hashable, accepts: Callable[[Premise], bool]) -> Premise | None:
-        queue = self._queues.get(key, deque())
+        def accepted(premise: Premise) -> bool:
+            return accepts(*premise.line.types)
+
+        found, form = None, ("⪯", "")
+        if like and self._is_wide:
+            found = self._take(self._similar[form, tuple(map(self._digest, like))], accepted)
+        return found or self._take(self._queues[form], accepted)
+
+    @cached_property
+    def _similar(self) -> defaultdict[Hashable, deque[Premise]]:
+        """By their variables and their types, whichever names those types are written with."""
+        queues = defaultdict[Hashable, deque[Premise]](deque)
+        for premise in self._unused.values():
+            line, context = premise
+            digest: Hashable = (
+                tuple(map(self._digest, line.types))
+                if line.kind == "⪯"
+                else self._context_digest(context)
+            )
+            queues[(line.kind, line.spelling), digest].append(premise)
+        return queues
+
+    def _context_digest(self, context: Context) -> Hashable:
+        """Without the variables that it only repeats."""
+        return frozenset(
+            (name, self._digest(type_))
+            for name, type_ in self.added(context).items()
+            if not (old := self._below.lookup(name)) or self._digest(old) != self._digest(type_)
+        )
+
+    def _digest(self, type_: Type, depth: int = _DEPTH) -> int:
+        """The same for a name and its definition."""
+        if (type_, depth) not in self._digests:
+            shape = unfold(type_)
+            parts = (
+                shape.payloads.items() if isinstance(shape, Sum) else enumerate(components(shape))
+            )
+            inner = [(key, depth and self._digest(part, depth - 1)) for key, part in parts]
+            self._digests[type_, depth] = hash((type(shape), frozenset(inner)))
+        return self._digests[type_, depth]
+
+    def _take(self, queue: deque[Premise], accepts: Callable[[Premise], bool]) -> Premise | None:
         while queue and queue[0].line not in self._unused:
             queue.popleft()
         for premise in islice(queue, _COMPARED):

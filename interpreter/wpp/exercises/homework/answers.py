@@ -5,22 +5,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from wpp.cells.job import State
-from wpp.common import limits
 from wpp.common.errors.diagnostics import WppError, headline
 from wpp.common.errors.wording import quote
 from wpp.common.text.source import Source
 from wpp.exercises.derivations.credit import bars_right
-from wpp.exercises.derivations.judgements import Reader, alike
+from wpp.exercises.derivations.judgements import Reader, alike, spelled
 from wpp.exercises.derivations.marker import Marker
 from wpp.exercises.derivations.premises import Premise
 from wpp.exercises.reductions.lines import first_part, first_phrase, read_steps
 from wpp.exercises.reductions.marker import Reduction
-from wpp.exercises.reductions.slips import following
 from wpp.exercises.signatures import Signature, first_difference, signature
 from wpp.statics.environment import Environment
 from wpp.statics.types import Type
 from wpp.syntax import tree as t
-from wpp.syntax.printer import show
 
 
 class Task(NamedTuple):
@@ -40,7 +37,7 @@ class Task(NamedTuple):
     @staticmethod
     def reduced(phrase: t.Cell, environment: Environment) -> "Task":
         return Task(
-            ("↦", show(phrase)), (), signature(phrase, environment, environment.globals.get)
+            ("↦", _spelling(phrase)), (), signature(phrase, environment, environment.globals.get)
         )
 
     def has_the_claim_of(self, other: "Task") -> bool:
@@ -56,6 +53,14 @@ class Task(NamedTuple):
             ("variable", x): (environment.globals[x],) for x in names if x in environment.globals
         }
         return first_difference({**known, **other.signature}, {**known, **self.signature})
+
+
+def _spelling(phrase: t.Cell) -> str:
+    """Braces in a sequence do not matter, but those that make a `vars` local do."""
+    return "; ".join(
+        f"{{ {spelled(item)} }}" if isinstance(item, t.Vars) and not item.stays else spelled(item)
+        for item in t.commands(phrase)
+    )
 
 
 class Answer(NamedTuple):
@@ -98,7 +103,7 @@ def derived_again(state: State, goal: Premise, answers: Iterable[Answer]) -> Sha
     task = Task.derived(goal, environment)
     for source in (answer.source for answer in answers if answer.magic == "%%derive"):
         with suppress(WppError):  # an answer that cannot be read earns nothing
-            marker, line = Marker(state), Reader(environment).tree(source, forgiving=True)
+            marker, line = Marker(state), Reader(environment, forgiving=True).tree(source)
             own = Task.derived(Premise(line, line.context(marker.globals)), environment)
             if own.form != task.form or task.difference_from(own, environment):
                 continue
@@ -111,16 +116,15 @@ def derived_again(state: State, goal: Premise, answers: Iterable[Answer]) -> Sha
 
 
 def reduced_again(state: State, phrase: t.Cell, answers: Iterable[Answer]) -> Share:
-    best, text = Share(0, "no `%%reduce` cell starts with it"), show(phrase)
+    best, text = Share(0, "no `%%reduce` cell starts with it"), _spelling(phrase)
     for source in (answer.source for answer in answers if answer.magic == "%%reduce"):
         with suppress(WppError):
-            if show(first_phrase(first_part(source))) != text:
+            if _spelling(first_phrase(first_part(source))) != text:
                 continue
             reduction = Reduction(state, read_steps(source, forgiving=True), all_addresses=True)
             if not (reduction.failure or reduction.open):
                 return WHOLE
-            total = sum(1 for _ in following(reduction.start, limits.TRIAL_STEPS))
-            best = _better(best, reduction.steps_right, total, "steps", reduction.failure)
+            best = _better(best, *reduction.steps_right(), "steps", reduction.failure)
     return best
 
 

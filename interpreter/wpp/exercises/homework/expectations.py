@@ -100,6 +100,7 @@ def _expect_of_a_companion(
     cell = kind(
         subject, workspace.states.get(language.name), width=limits.JSON_CHARACTERS, timeout=timeout
     )
+    cell.restore_built_in_types()
     ask = cell.has_type if sign[0] == ":" else cell.has_value
     expected = f"expected {'the type ' if sign[0] == ':' else ''}{quote(wanted.strip())}"
     with as_wrong_answer(source.whole, expected):

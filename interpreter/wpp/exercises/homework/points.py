@@ -51,6 +51,7 @@ def run_tests(
                 code = phrases.stripped(source.whole)
                 with expectations.as_wrong_answer(code, "expected the test's code to run"):
                     cell = language.cell(source, own.states.get(language.name), timeout=timeout)
+                    cell.restore_built_in_types()
                     own.complete(language.name, cell)
         except WppError as problem:
             if problem.code == "interrupted":

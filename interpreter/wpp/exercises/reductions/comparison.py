@@ -18,6 +18,7 @@ class Comparison:
         self.line, self.addresses, self._reassigned = line, addresses, reassigned
         # A much longer term cannot be this one, and to print it could take long.
         self._longest = limits.ANSWER_CHARACTERS if line.skips else 8 * len(line.text) + 2_000
+        self.characters_read = 0
         self._calls: int | None = None
         match line.term:
             case t.Cell(phrases.Frame() as call, None):
@@ -25,7 +26,10 @@ class Comparison:
 
     def seen(self, configuration: Configuration) -> t.Node | None:
         """Its term, as the student would write it."""
-        return term_of(configuration, self._calls, self._longest)
+        term = term_of(configuration, self._calls, self._longest)
+        # A term that is too long is not parsed, and to find that out is much quicker.
+        self.characters_read += len(term.span.source.text) if term else self._longest // 4
+        return term
 
     def agrees(self, configuration: Configuration, *, keep: bool = False) -> bool:
         """If so, it may `keep` the names that the line gives to fresh addresses."""

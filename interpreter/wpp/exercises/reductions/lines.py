@@ -21,6 +21,8 @@ _WITH_WORD = r"""(?<=[\w)\]}'"`?])\s+(?i:with)\b"""
 # Inside brackets, the short arrows belong to the arms of a `case`.
 _SHORT_ARROW = r"(?<![-=|~])->(?!>)|→"
 _ALMOST_AN_ARROW = r"(?<![-=~|])\|?[-=~]+ ?>+|\| ?>|[⟶⟼⇒⟹⇨➔↝⇝]"
+# These have other meanings, and count as arrows only where a step could start.
+_IN_PLACE_OF_AN_ARROW = re.compile(r"\|[-=]*|[⊢=>~]+")
 _A_JUDGEMENT = r"\|-|⊢|<:|⪯|:(?!=)|\b[ct]wf\b"
 _EVENT = re.compile(r"(\S+ leaves|frame \S+ ends)|(new frame [^\s(]+) ?\((.*)\)", re.DOTALL)
 _TRIED_LINES = 20
@@ -34,7 +36,10 @@ class Change(NamedTuple):
 
 
 class Line(NamedTuple):
-    """With no `term`, nothing is known of it. It `is_open` if any part of it is a hole."""
+    """With no `term`, nothing is known of it. It `is_open` if any part of it is a hole.
+
+    Text that follows no arrow `is_stray`: it may stand for steps, or for none.
+    """
 
     span: Span
     text: str
@@ -42,6 +47,7 @@ class Line(NamedTuple):
     rule: str = ""
     change: Change | None = None
     is_open: bool = True
+    is_stray: bool = False
 
     @property
     def skips(self) -> bool:
@@ -67,21 +73,34 @@ def _parts(source: Source) -> Iterator[Span]:
 
 
 def first_part(source: Source) -> Span:
-    return next(_parts(source))
+    """The phrase, also if no proper arrow follows it."""
+    return _readable(next(_parts(source)), first_phrase)[0]
 
 
 def read_steps(source: Source, *, forgiving: bool = False) -> Steps:
     """If it is `forgiving`, a step that cannot be read is a hole."""
     first, *later = _parts(source)
-    phrase, lines = _explained(first, first_phrase), []
+    if not forgiving:
+        return Steps(first, _explained(first, first_phrase), [_explained(s, _line) for s in later])
+    first, lines = _readable(first, first_phrase)
     for span in later:
         try:
-            lines.append(_line(span) if forgiving else _explained(span, _line))
+            lines.append(_line(span))
         except WppError:
-            if not forgiving:
-                raise
-            lines.append(Line(span, phrases.HOLE))
-    return Steps(first, phrase, lines)
+            start, stray = _readable(span, _line)
+            lines += [_line(start), *stray] if stray else [Line(span, phrases.HOLE)]
+    return Steps(first, first_phrase(first), lines)
+
+
+def _readable(span: Span, read: Callable[[Span], object]) -> tuple[Span, list[Line]]:
+    """Its longest start that can be read, and a line for the rest. Failing that, all of it."""
+    if not _reads(read, span):
+        pieces = islice(phrases.split(span, rf"\n|{_ALMOST_AN_ARROW}"), _TRIED_LINES)
+        for piece in reversed([each for each in pieces if each.text]):
+            if _reads(read, start := span._replace(end=piece.end)):
+                rest = phrases.stripped(span._replace(start=piece.end))
+                return start, [Line(rest, phrases.HOLE, is_stray=True)]
+    return span, []
 
 
 def _line(whole: Span) -> Line:
@@ -128,16 +147,25 @@ def _explained(span: Span, read: Callable[[Span], T]) -> T:
         if failure.code != "syntax":
             raise
         if arrow := phrases.find(span, _ALMOST_AN_ARROW):
-            said = f"each step starts with `|->`, and {quote(arrow.text)} is no such arrow"
-            raise error("syntax", arrow, said, FORM) from None
+            raise _no_such_arrow(arrow) from None
+        for line in islice(phrases.lines(span), 1, _TRIED_LINES):
+            found = _IN_PLACE_OF_AN_ARROW.match(line.text)
+            start = line.start + (found.end() if found else 0)
+            step = line._replace(start=start)
+            if _reads(read, span._replace(end=line.start)) and _reads(_line, step):
+                if found:
+                    raise _no_such_arrow(line._replace(end=start)) from None
+                said = "each step starts with `|->`, and this line has none"
+                raise error("syntax", line, said, FORM) from None
         if sign := phrases.find(span, _A_JUDGEMENT):
             hint = "For a typing derivation, start the cell with `%%derive`."
             raise error("syntax", sign, "a term has no judgement in it", hint, FORM) from None
-        for line in islice(phrases.lines(span), 1, _TRIED_LINES):
-            if _reads(read, span._replace(end=line.start)) and _reads(_line, line):
-                said = "each step starts with `|->`, and this line has none"
-                raise error("syntax", line, said, FORM) from None
         raise
+
+
+def _no_such_arrow(arrow: Span) -> WppError:
+    said = f"each step starts with `|->`, and {quote(arrow.text)} is no such arrow"
+    return error("syntax", arrow, said, FORM)
 
 
 def _reads(read: Callable[[Span], object], span: Span) -> bool:

@@ -1,5 +1,7 @@
 """Marks a `%%reduce` cell: the machine takes one step from each of the student's lines."""
 
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from wpp.cells.job import State
@@ -13,7 +15,7 @@ from wpp.dynamics.configuration import Configuration
 from wpp.dynamics.machine import Step
 from wpp.dynamics.unchecked import link
 from wpp.exercises import phrases
-from wpp.exercises.reductions import slips
+from wpp.exercises.reductions import credit, slips
 from wpp.exercises.reductions.addresses import Addresses
 from wpp.exercises.reductions.comparison import Comparison
 from wpp.exercises.reductions.configurations import reassigned, resumed
@@ -26,14 +28,13 @@ from wpp.syntax import tree as t
 RIGHT, WRONG, OPEN = "✓ right", "✗ wrong", "? open"
 _STUCK = "stuck"
 _EXPLAINED = 10  # wrong terms: to say what kind of slip each is takes several times as long
+# Characters of the machine's terms that may be read to find the steps that holes stand for.
+_SEARCH = 150_000
 
 
 class Mark(NamedTuple):
-    """A right line stands for so many `steps`, with those before it that changed no text."""
-
     verdict: str
     remark: str = ""
-    steps: int = 0
 
 
 class Reduction:
@@ -58,6 +59,10 @@ class Reduction:
         # It is lost after a wrong line that the machine cannot go on from.
         self._after_hole = self._stuck = self._lost = False
         self._wrong_terms = 0
+        self._search_left = _SEARCH
+        self._earned = Counter[Hashable]()
+        # While the student's term is unrelated to the run, these are the forms that it left.
+        self._left_behind: Counter[type] | None = None
         self._marks = [self._mark(line) for line in self._lines]
         finished = _past_silent_steps(self._now)[0].redex is None and not self._lost
         self._goes_on = not (finished or self._stuck or self._after_hole)
@@ -66,9 +71,11 @@ class Reduction:
     def open(self) -> int:
         return sum(mark.verdict == OPEN for mark in self._marks) + self._goes_on
 
-    @property
-    def steps_right(self) -> int:
-        return sum(mark.steps for mark in self._marks)
+    def steps_right(self) -> tuple[int, int]:
+        """How many steps of the true run the answer has right, and how many there are."""
+        true = Counter(map(credit.role, slips.following(self.start, limits.TRIAL_STEPS)))
+        total = true.total()
+        return min((self._earned & true).total(), total - self._wrong_terms), total
 
     @property
     def failure(self) -> WppError | None:
@@ -82,7 +89,7 @@ class Reduction:
 
     def table(self) -> Table:
         rows = [[str(self._first.line), cut(phrases.words(self._first), 400), "", ""]]
-        for line, (verdict, remark, _) in zip(self._lines, self._marks, strict=True):
+        for line, (verdict, remark) in zip(self._lines, self._marks, strict=True):
             rows.append([str(line.span.line), f"↦ {cut(line.text, 400)}", line.rule, verdict])
             if remark:
                 rows.append([f"Line {line.span.line}: {remark.replace('`', '')}."])
@@ -98,8 +105,16 @@ class Reduction:
     def _mark(self, line: Line) -> Mark:
         if self._stuck:
             return Mark(WRONG, "nothing follows `stuck`")
+        if self._search_left < 0:
+            return _GIVEN_UP
+        if line.is_stray:
+            self._after_hole = True
+            return Mark(OPEN)
         term = Comparison(line, self._addresses, self._reassigned)
         now, skipped = self._before(line, term)
+        if self._search_left < 0:
+            self._after_hole = True
+            return _GIVEN_UP
         self._now, self._after_hole = now, line.skips
         if now.redex is None:
             is_wrong = not (line.skips or self._lost)
@@ -120,28 +135,41 @@ class Reduction:
             return Mark(OPEN)
         if not line.rule:
             return Mark(OPEN, "the term is right: now name the rule, with `by`")
-        return Mark(RIGHT, steps=1 + skipped)
+        if self._left_behind is None:
+            self._earned.update(map(credit.role, [*skipped, step]))
+        return Mark(RIGHT)
 
-    def _before(self, line: Line, term: Comparison) -> tuple[Configuration, int]:
-        """Where the line's step starts, and how many steps that change no text it leaves out."""
+    def _before(self, line: Line, term: Comparison) -> tuple[Configuration, Sequence[Step]]:
+        """Where the line's step starts, and the steps that change no text which it leaves out."""
         now = self._now
         if line.term is None:
-            return (now, 0) if line.rule in ("", "E-Neg") else _past_silent_steps(now)
+            return (now, ()) if line.rule in ("", "E-Neg") else _past_silent_steps(now)
         if self._after_hole or line.skips:  # a hole may stand for several steps
-            first = None
-            for step in slips.following(now):
-                if term.agrees(step.after):
-                    if line.rule in ("", step.rule):
-                        return step.before, 0
-                    first = first or step
-            if first is not None:
-                return first.before, 0
+            if found := self._search(line, term):
+                return found.before, ()
             if line.text == _STUCK:
-                return [now, *(step.after for step in slips.following(now))][-1], 0
+                return [now, *(step.after for step in slips.following(now))][-1], ()
         next_step = next(slips.following(now), None)
         if next_step and slips.is_silent(next_step) and term.agrees(next_step.after):
-            return now, 0
+            return now, ()
         return _past_silent_steps(now)
+
+    def _search(self, line: Line, term: Comparison) -> Step | None:
+        """The first step that gives the line's term, and if possible by its rule.
+
+        Each line adds to the budget by its length, so that the whole search is linear.
+        """
+        first, budget = None, self._search_left + slips.LOOK_AHEAD * len(line.text)
+        for step in slips.following(self._now):
+            agrees = term.agrees(step.after)
+            self._search_left = budget - term.characters_read
+            if agrees and line.rule in ("", step.rule):
+                return step
+            if agrees:
+                first = first or step
+            if self._search_left < 0:
+                break
+        return first
 
     def _stuck_line(self, line: Line, failure: WppError) -> Mark:
         if line.text != _STUCK and not line.skips:
@@ -170,17 +198,29 @@ class Reduction:
             for like in (step.after, step.before):
                 if now := resumed(own, like, self._environment):
                     self._now, self._lost = now, False
+                    self._note_a_jump(line.term, step, term)
                     break
         return Mark(WRONG, reason)
 
+    def _note_a_jump(self, written: t.Node, step: Step, term: Comparison) -> None:
+        """Steps from an unrelated term earn nothing, until a line comes back to the run."""
+        if (expected := self._left_behind) is None:
+            before, after = term.seen(step.before), term.seen(step.after)
+            if before is None or after is None:
+                return
+            expected = credit.forms(before) | credit.forms(after)
+        self._left_behind = expected if credit.is_unrelated(written, expected) else None
+
 
 _UNMARKED = Mark(OPEN, "not marked, until the wrong line before it is mended")
+_GIVEN_UP = Mark(OPEN, "not marked: the holes so far leave too much to search, so fill some in")
 
 
-def _past_silent_steps(now: Configuration) -> tuple[Configuration, int]:
-    skipped = 0
+def _past_silent_steps(now: Configuration) -> tuple[Configuration, Sequence[Step]]:
+    skipped = []
     while (step := next(slips.following(now), None)) and slips.is_silent(step):
-        now, skipped = step.after, skipped + 1
+        now = step.after
+        skipped.append(step)
     return now, skipped
 
 

@@ -18,6 +18,7 @@ from wpp.exercises.reductions.comparison import Comparison
 from wpp.exercises.reductions.configurations import Outline, outline, read_back
 from wpp.exercises.reductions.lines import Line
 from wpp.rules import sheet
+from wpp.safety.remainder import Block
 from wpp.syntax import tree as t
 from wpp.syntax.printer import show
 
@@ -54,6 +55,8 @@ def slip(step: Step, term: Comparison, *, far: bool) -> str:
     before, right = term.seen(step.before), term.seen(step.after)
     if written is None or before is None or right is None:
         return "this is not what the next step gives: that is a much longer term"
+    if reason := _needless_block(step, right, written):
+        return reason
     ours, theirs = (_BRACKETS.sub("", show(each)) for each in (right, written))
     if ours == theirs:
         return "this is the right step, but brackets or braces are missing or misplaced"
@@ -73,6 +76,20 @@ def slip(step: Step, term: Comparison, *, far: bool) -> str:
     if len(ours) > _LOCATED:
         return "this is not what the next step gives"
     return _wrong_place(step, rule, outline(before), outline(right), outline(written))
+
+
+def _needless_block(step: Step, right: t.Node, written: t.Node) -> str:
+    """The rule's schema leaves `vars(x) in …`, but only a block's variables ever leave memory."""
+    redex = step.before.redex
+    if not (isinstance(redex, t.Vars) and redex.stays):
+        return ""
+    ours, theirs = (sum(isinstance(n, Block) for n in t.walk(each)) for each in (right, written))
+    if theirs <= ours:
+        return ""
+    why = "a `vars` at the top of a cell declares globals, which stay in memory"
+    if step.before.frame.function:
+        why = "a function's own variables stay in memory until it returns"
+    return f"{why}, so the step leaves no `vars({redex.decl.name.text}) in`"
 
 
 def _taken(address: int) -> str:
@@ -106,26 +123,37 @@ def wrong_change(line: Line, step: Step, addresses: Addresses) -> str:
         return f"this step is not one at which {quote(event)} can be said"
     name, address = narration.written(step)
     memory = step.after.frame.memory
-    names = memory if step.rule == "C-Call" else [name]
+    names = memory if step.rule == "C-Call" else [name] if name else []
+    variables = {x: _value_outline(memory[x]) for x in names}
+    cell = [_value_outline(step.after.heap.read(address))] if address else []
+    values = dict.fromkeys([*variables.values(), *cell])
     for place, written in writes:
-        if isinstance(place, t.Var) and place.name in names:
-            value = memory[place.name]
+        claimed = outline(written)
+        if not isinstance(place, t.Var | t.Loc):  # a hole, which may be any place that changes
+            if not values:
+                return "this step changes no variable and no cell"
+            if not any(addresses.agree(claimed, value) for value in values):
+                return "the step writes this value nowhere, whatever the hole stands for"
+            continue
+        if isinstance(place, t.Var) and place.name in variables:
+            value = variables[place.name]
         elif address and addresses.agree(outline(place), ("Loc", address), keep=True):
-            if name is not None and not isinstance(place, t.Loc):
-                continue  # a hole, which may be the variable or the cell
-            value = step.after.heap.read(address)
+            value = cell[0]
         elif isinstance(place, t.Loc) and addresses.taken is not None:
             return _taken(addresses.taken)
-        elif isinstance(place, t.Var | t.Loc):
-            return f"this step does not change {quote(show(place))}"
         else:
-            continue
-        true = read_back(spelled_out(value, value_parts, limits.ANSWER_CHARACTERS))
-        if true is None or not addresses.agree(outline(written), outline(true), keep=True):
+            return f"this step does not change {quote(show(place))}"
+        if not addresses.agree(claimed, value, keep=True):
             if addresses.taken is not None:
                 return _taken(addresses.taken)
             return f"the step changes {quote(show(place))}, but this is the wrong value"
     return ""
+
+
+def _value_outline(value: Value) -> Outline:
+    """One that is too long to write agrees only with a hole."""
+    term = read_back(spelled_out(value, value_parts, limits.ANSWER_CHARACTERS))
+    return outline(term) if term else ()
 
 
 def _other_ways(step: Step) -> Iterator[Configuration]:
