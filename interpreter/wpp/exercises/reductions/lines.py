@@ -20,7 +20,8 @@ _WITH = "After the rule may stand what the step changes: `with x = 3` or `with @
 _WITH_WORD = r"""(?<=[\w)\]}'"`?])\s+(?i:with)\b"""
 # Inside brackets, the short arrows belong to the arms of a `case`.
 _SHORT_ARROW = r"(?<![-=|~])->(?!>)|→"
-_ALMOST_AN_ARROW = r"(?<![-=~|])\|?[-=~]+ ?>+|\| ?>|[⟶⟼⇒⟹⇨➔↝⇝]"
+_UNICODES_OTHER_ARROWS = r"[\u219d\u21d2-\u21ff\u2794-\u27be\u27f5-\u27ff]"
+_ALMOST_AN_ARROW = rf"(?<![-=~|])\|?[-=~]+ ?>+|\| ?>|{_UNICODES_OTHER_ARROWS}"
 # These have other meanings, and count as arrows only where a step could start.
 _IN_PLACE_OF_AN_ARROW = re.compile(r"\|[-=]*|[⊢=>~]+")
 _A_JUDGEMENT = r"\|-|⊢|<:|⪯|:(?!=)|\b[ct]wf\b"
