@@ -160,11 +160,12 @@ class Cells:
         return self._known[id(value)][2]
 
     def _reached(
-        self, configuration: Configuration, shown: int = 0
+        self, configuration: Configuration, shown: int = 0, sought: set[int] | None = None
     ) -> tuple[dict[int, None], bool]:
         """The cells that variables reach, nearest first; and whether those are all.
 
-        With `shown`, about so many cells, from the variables that are on the screen.
+        With `shown`, about so many cells, from the variables that are on the screen. With `sought`,
+        the search ends as soon as it has reached those.
         """
         scene, heap = Scene(configuration), configuration.heap
         frames: Iterable[Frame] = chain(scene.calls(), [configuration.frame.outermost])
@@ -175,7 +176,7 @@ class Cells:
         )
         todo, reached, whole = list(islice(roots, _SEARCH + 1)), dict[int, None](), True
         for value in islice(todo, _SEARCH):
-            if shown and len(reached) >= shown:
+            if (shown and len(reached) >= shown) or (sought and sought <= reached.keys()):
                 return reached, False
             addresses = self.pointers(value)
             whole &= addresses is not None
@@ -208,10 +209,12 @@ class Cells:
     def boxes(self, stretch: Stretch, scene: Scene) -> list[Box]:
         """A cell is called unreachable only if all that is reachable was searched."""
         heap, found = scene.configuration.heap, []
-        reached, whole = self._reached(scene.configuration)
-        for address in (key for key in stretch.keys if key <= heap.last):
+        keys = [key for key in stretch.keys if key <= heap.last]
+        reached, whole = self._reached(scene.configuration, sought=set(keys))
+        for address in keys:
             box = self.box(address, heap.read(address))
-            change, lost = "changed" * (address == scene.cell), whole and address not in reached
+            change = "changed" if address == scene.cell else ""
+            lost = whole and address not in reached
             found.append(box._replace(change=change, unreachable=lost) if change or lost else box)
         return found
 
