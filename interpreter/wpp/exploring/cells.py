@@ -174,7 +174,8 @@ class Cells:
             for frame in islice(frames, _SEARCH)
             for name in (self._frames.names(frame) if shown else frame.memory)
         )
-        todo, reached, whole = list(islice(roots, _SEARCH + 1)), dict[int, None](), True
+        contents, reached, whole = list[Value](), dict[int, None](), True
+        todo = chain(roots, contents)
         for value in islice(todo, _SEARCH):
             if (shown and len(reached) >= shown) or (sought and sought <= reached.keys()):
                 return reached, False
@@ -183,8 +184,8 @@ class Cells:
             for address in addresses or ():
                 if address not in reached:
                     reached[address] = None
-                    todo.append(heap.read(address))
-        return reached, whole and max(len(todo), configuration.frame.depth + 1) <= _SEARCH
+                    contents.append(heap.read(address))
+        return reached, whole and next(todo, None) is None and configuration.frame.depth < _SEARCH
 
     def box(self, address: int, value: Value) -> Box:
         if isinstance(value, int) or id(value) not in self._known:
