@@ -56,9 +56,12 @@ export function defineSaving({ contents, Notification, baseUrl }) {
       return JSON.stringify([kernelspec?.name, metadata, content.cells], (key, value) => (key === "trusted" ? undefined : value));
     }
 
+    get kind() {
+      return this.context.model.cells ? { type: "notebook", format: "json" } : { type: "file", format: "text" };
+    }
+
     stored(content = false) {
-      const [type, format] = this.context.model.cells ? ["notebook", "json"] : ["file", "text"];
-      return contents.get(this.context.path, { content, type, format }).catch(() => null);
+      return contents.get(this.context.path, { ...this.kind, content }).catch(() => null);
     }
 
     sync({ always = false } = {}) {
@@ -99,8 +102,7 @@ export function defineSaving({ contents, Notification, baseUrl }) {
 
     async #write() {
       const [work, content] = [this.work(), this.content()];
-      const [type, format] = content.cells ? ["notebook", "json"] : ["file", "text"];
-      const saved = await contents.save(this.context.path, { type, format, content });
+      const saved = await contents.save(this.context.path, { ...this.kind, content });
       [this.stamp, this.clean, this.#failed] = [saved.last_modified, work, false];
     }
   }

@@ -46,11 +46,15 @@ export class Session {
         for (const [path, data] of files) await this.mirror.save(path, data).catch(console.warn);
         this.#answer({ content: JSON.parse(content) });
       },
-      died: (reason) => this.reason ?? (this.end(reason), died(reason)),
+      died: (reason) => {
+        this.end(reason);
+        died(reason);
+      },
     };
     this.worker = new Worker(`${folder}/worker.js`, { type: "module" });
-    this.worker.onmessage = ({ data: [kind, ...details] }) => this.reason ?? hear[kind](...details);
-    this.worker.onerror = (event) => hear.died(event.message ?? "its files could not be loaded");
+    const receive = (kind, ...details) => this.reason ?? hear[kind](...details);
+    this.worker.onmessage = ({ data }) => receive(...data);
+    this.worker.onerror = (event) => receive("died", event.message ?? "its files could not be loaded");
     this.worker.postMessage(["start", { ...options, sizes }]);
     this.mirror = new Mirror(contents, (path, data) => this.worker.postMessage(["file", path, data]));
   }

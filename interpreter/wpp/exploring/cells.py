@@ -188,8 +188,7 @@ class Cells:
         return reached, whole and next(todo, None) is None and configuration.frame.depth < _SEARCH
 
     def box(self, address: int, value: Value) -> Box:
-        if isinstance(value, int) or id(value) not in self._known:
-            self.pointers(value)
+        self.pointers(value)  # which enters it in `_known`, if it is worth remembering
         kept, datum, targets = self._known.get(id(value), (value, None, ()))
         if datum is None:
             datum = self._reader.datum(value, _BOXES)
